@@ -1,0 +1,182 @@
+//! A function as a control-flow graph, with its helpers inlined.
+//!
+//! Only `Access` and `Acquire` are shared accesses. Everything else is local work, and runs
+//! atomically with the access before it. So the front end keeps these rules:
+//!
+//! - Code reads an atomic only through `Access`, and writes it only in the `Assign` that follows.
+//!   A compare-exchange is an `Access`, a branch and an `Assign`.
+//! - Code reads and writes what a lock guards only between `Acquire` and `Release`.
+//! - Any other read of the object or of a node is of something that never changes.
+//! - Parameters are never assigned.
+
+use crate::{Binder, Expr, Name, Place, PointId, Span, Type};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LocalId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct BlockId(pub usize);
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    pub name: Name,
+    /// Its name, where it is defined.
+    pub span: Span,
+    pub locals: Vec<Local>,
+    /// Without `self`.
+    pub params: Vec<LocalId>,
+    pub result: Type,
+    /// Over the parameters and what never changes.
+    pub requires: Vec<Clause>,
+    /// Block 0 is the entry. Every cycle passes a block that starts with `LoopHead`.
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Local {
+    /// The user's name for it; none for a temporary. Names may repeat.
+    pub name: Option<Name>,
+    pub ty: Type,
+}
+
+/// A `bool` expression that the user wrote in an attribute.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    pub expr: Expr,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub stmts: Vec<Stmt>,
+    pub jump: Jump,
+}
+
+#[derive(Clone, Debug)]
+pub enum Jump {
+    Goto(BlockId),
+    Branch {
+        condition: Expr,
+        then: BlockId,
+        otherwise: BlockId,
+    },
+    /// `span` is the `return` or the tail expression.
+    Return {
+        value: Expr,
+        span: Span,
+    },
+    /// Follows an `Assert` of `false`.
+    Unreachable,
+    /// Ends a step; other threads may now run. Never made by the front end.
+    Yield(PointId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Stmt {
+    pub kind: StmtKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum StmtKind {
+    /// Writing a pointer to a shared place publishes its node.
+    Assign {
+        place: Place,
+        value: Expr,
+    },
+    /// Sets a `bool` either way, as when a weak compare-exchange fails for no reason.
+    Choose(LocalId),
+    /// The program goes wrong unless `condition` holds.
+    Assert {
+        condition: Expr,
+        panic: Panic,
+    },
+    /// The one assumption in code: this holds unless a 64-bit addition overflowed.
+    NoOverflow(Expr),
+    /// An operation on an atomic in a shared place. All but a plain store read it `into` a local.
+    Access {
+        cell: Place,
+        into: Option<LocalId>,
+    },
+    /// Waits for the lock whose contents are at this place.
+    Acquire {
+        lock: Place,
+        mode: LockMode,
+    },
+    Release {
+        lock: Place,
+        mode: LockMode,
+    },
+    /// Makes a private node from a record of its fields, and publishes those that it points to.
+    Allocate {
+        into: LocalId,
+        fields: Expr,
+    },
+    /// `defer_destroy` of a pointer that is not null.
+    Retire(Expr),
+    /// `#[lin]`. A monotonic method that has no mark gets one before each return.
+    Lin,
+    /// `#[vis(..)]`: the call now also sees each `operation` of which `member` holds.
+    See {
+        operation: Binder,
+        member: Expr,
+    },
+    /// `#[invariant(..)]` on a statement.
+    Invariant(Vec<Clause>),
+    /// Starts the first block of every loop, and carries the loop's clauses.
+    LoopHead(Vec<Clause>),
+    /// In a step, the head of a loop that has no shared access. Never made by the front end.
+    LocalLoop(PointId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum LockMode {
+    /// `RwLock::read`
+    Shared,
+    /// `RwLock::write` and `Mutex::lock`
+    Exclusive,
+}
+
+/// A way for code to go wrong.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Panic {
+    IndexOutOfBounds,
+    MissingKey,
+    NullDereference,
+    Unwrap,
+    Underflow,
+    Overflow,
+    DivisionByZero,
+    /// `assume_init` of what was never written.
+    Uninitialized,
+    /// `assert!` and its kin.
+    Assertion,
+    /// `unreachable!` and `panic!`.
+    Unreachable,
+}
+
+impl Function {
+    /// Reads one of its locals.
+    pub fn local(&self, id: LocalId) -> Expr {
+        Expr::local(id, self.locals[id.0].ty.clone())
+    }
+
+    pub fn add_local(&mut self, name: Option<Name>, ty: Type) -> LocalId {
+        self.locals.push(Local { name, ty });
+        LocalId(self.locals.len() - 1)
+    }
+
+    pub fn stmts(&self) -> impl Iterator<Item = &Stmt> {
+        self.blocks.iter().flat_map(|block| &block.stmts)
+    }
+}
+
+impl Jump {
+    pub fn successors(&self) -> Vec<BlockId> {
+        match *self {
+            Self::Goto(next) => vec![next],
+            Self::Branch { then, otherwise, .. } => vec![then, otherwise],
+            Self::Return { .. } | Self::Unreachable | Self::Yield(_) => Vec::new(),
+        }
+    }
+}

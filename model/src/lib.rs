@@ -1,0 +1,27 @@
+//! The typed program that vislin proves and explores. Internal to `cargo verify`: no stable API.
+//!
+//! The front end lowers Rust to an [`Object`], whose functions are control-flow graphs over pure
+//! expressions. [`Program::new`] cuts each method into atomic steps. The prover and the explorer
+//! both read the [`Program`], so they cannot disagree on what is atomic.
+
+mod build;
+mod diagnostic;
+mod expr;
+mod function;
+mod object;
+mod place;
+mod source;
+mod steps;
+mod ty;
+
+pub use diagnostic::{Diagnostic, Label};
+pub use expr::{Binder, BoundId, Domain, Expr, Op};
+pub use function::{Block, BlockId, Clause, Function, Jump, Local, LocalId, LockMode, Panic, Stmt, StmtKind};
+pub use object::{Assumption, Level, Method, MethodId, NodeType, Object};
+pub use place::{Place, Projection, Root, Shape};
+pub use source::{FileId, SourceFile, SourceMap, Span};
+pub use steps::{Fact, Ghosts, Owner, Point, PointId, PointKind, Program, Routine, Step};
+pub use ty::{EnumType, Field, IntType, RecordType, Type};
+
+/// An identifier, cheap to clone.
+pub type Name = std::sync::Arc<str>;

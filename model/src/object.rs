@@ -1,0 +1,99 @@
+//! An `#[object]` with its specification, as the front end hands it over.
+
+use crate::{Clause, Expr, Function, Name, Op, Span, Type};
+use std::collections::BTreeSet;
+use std::fmt;
+
+#[derive(Clone, Debug)]
+pub struct Object {
+    pub name: Name,
+    /// The struct's name, where it is defined.
+    pub span: Span,
+    /// A record of its fields.
+    pub state: Type,
+    /// A record of the specification's fields. It holds no pointer.
+    pub spec_state: Type,
+    pub node: Option<NodeType>,
+    /// Over `Object`, `Abs` and the heap.
+    pub invariants: Vec<Clause>,
+    /// Returns the first value of `state`, and so publishes the nodes that it points to.
+    pub new: Function,
+    /// Has the parameters of `new`, and returns the first value of `spec_state`.
+    pub spec_new: Function,
+    pub methods: Vec<Method>,
+    pub assumptions: BTreeSet<Assumption>,
+}
+
+/// The one type of node that an object may point to.
+#[derive(Clone, Debug)]
+pub struct NodeType {
+    /// A record of its fields.
+    pub fields: Type,
+    /// The one field that holds a pointer, if there is one. Its type is `Ptr`.
+    pub link: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct MethodId(pub usize);
+
+#[derive(Clone, Debug)]
+pub struct Method {
+    pub level: Level,
+    /// The attribute that gives the level.
+    pub level_span: Span,
+    pub code: Function,
+    /// Has the same parameter and result types, none with a pointer in it. It works on `Abs` and
+    /// its own locals, has no loop and makes no choice. When monotonic, it does not assign `Abs`.
+    pub spec: Function,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Level {
+    Absolute,
+    /// The prover chooses what the call sees.
+    Monotonic,
+    /// The call sees the writers of each cell that it reads.
+    MonotonicReads,
+}
+
+/// Something that a verdict rests on and that was not proved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Assumption {
+    /// Every ordering is `SeqCst`.
+    SequentialConsistency,
+    /// `assume_sc`
+    WeakMemoryIgnored,
+    NoOverflow,
+    EpochReclamation,
+    RetiredOnce,
+    RawMoves,
+    DropAndTermination,
+}
+
+impl Object {
+    /// Reads the node that `pointer` points to.
+    pub fn node_at(&self, pointer: Expr) -> Option<Expr> {
+        self.node.as_ref().map(|node| Expr::new(Op::Node, [pointer], node.fields.clone()))
+    }
+
+    /// Reads the link of the node that `pointer` points to.
+    pub fn link_of(&self, pointer: Expr) -> Option<Expr> {
+        Some(self.node_at(pointer)?.field(self.node.as_ref()?.link?))
+    }
+}
+
+impl fmt::Display for Assumption {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::SequentialConsistency => "memory is sequentially consistent",
+            Self::WeakMemoryIgnored => {
+                "weak memory was not considered: `assume_sc` treats every ordering as `SeqCst`"
+            }
+            Self::NoOverflow => "64-bit additions do not overflow",
+            Self::EpochReclamation => "a node stays allocated while a guard could reach it",
+            Self::RetiredOnce => "no node is retired twice",
+            Self::RawMoves => "raw moves out of a node (`ptr::read`) are outside the proof",
+            Self::DropAndTermination => "`Drop` and termination are outside the proof",
+        })
+    }
+}

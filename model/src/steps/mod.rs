@@ -1,0 +1,121 @@
+//! Each method as a graph of atomic steps.
+//!
+//! A step runs from one yield point to the next, and makes at most one shared access. Other threads
+//! run only at yield points.
+
+use crate::{Block, Clause, Expr, Function, LocalId, MethodId, Object, Span};
+
+/// An object whose methods are cut into steps.
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub object: Object,
+    /// One step, from entry to return: no other thread can see the object yet.
+    pub new: Routine,
+    /// Indexed by [`MethodId`].
+    pub methods: Vec<Routine>,
+    /// Indexed by [`PointId`].
+    pub points: Vec<Point>,
+}
+
+/// The constructor or a method.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Owner {
+    New,
+    Method(MethodId),
+}
+
+/// The steps of one function.
+#[derive(Clone, Debug)]
+pub struct Routine {
+    /// The function, tidied. The steps use its locals, which include the ghosts.
+    pub function: Function,
+    pub ghosts: Ghosts,
+    /// The first starts at the entry.
+    pub steps: Vec<Step>,
+}
+
+/// Locals that no statement names. `Lin`, `See` and accesses set them, and facts read them.
+/// The flags start out false.
+#[derive(Clone, Copy, Debug)]
+pub struct Ghosts {
+    /// The call has passed `#[lin]`.
+    pub passed: LocalId,
+    /// It changed the specification's state there.
+    pub modified: LocalId,
+    /// What the specification returned at the last `#[lin]`.
+    pub expected: LocalId,
+    /// A `#[monotonic(reads)]` call has taken its first `vis`: all modifiers so far. It does so just
+    /// before its first read, `See` or `Lin`, or clause that speaks of `view` or `vis`.
+    pub opened: LocalId,
+}
+
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub from: PointId,
+    /// Block 0 is the entry. There is no `LoopHead`, and every cycle passes a `LocalLoop`.
+    /// An `Invariant` is checked where it stands, and is no yield point.
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct PointId(pub usize);
+
+/// A place in a function at which facts are stated.
+#[derive(Clone, Debug)]
+pub struct Point {
+    pub owner: Owner,
+    pub kind: PointKind,
+    pub span: Span,
+    /// What the user says holds here, split at each `&&`.
+    pub clauses: Vec<Clause>,
+    /// The `view` clauses in force here, for a `#[monotonic]` call: the point's own, or else the
+    /// last ones passed, if their locals have not changed since.
+    ///
+    /// When another call's step modifies the specification's state, a call that waits here sees it
+    /// if the specification gives that call its real result on the view and, at the end of that
+    /// step, all of these hold that way. With none in force, the next step starts from `view = abs`.
+    pub view_clauses: Vec<Clause>,
+    /// The locals that keep their values here, parameters and ghosts included. Facts use no others.
+    pub live: Vec<LocalId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PointKind {
+    /// The call has begun and done nothing.
+    Entry,
+    /// Just before a shared access.
+    Access,
+    /// Just before a statement that has clauses.
+    Statement,
+    /// The head of a loop that has a shared access.
+    Loop,
+    /// The head of a loop that has none. It lies inside a step, and is the only kind that does not yield.
+    LocalLoop,
+}
+
+/// Something that may hold whenever a call is at `point`, whatever other threads do.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Fact {
+    pub point: PointId,
+    pub expr: Expr,
+}
+
+impl Program {
+    pub fn point(&self, id: PointId) -> &Point {
+        &self.points[id.0]
+    }
+
+    pub fn routine(&self, owner: Owner) -> &Routine {
+        match owner {
+            Owner::New => &self.new,
+            Owner::Method(method) => &self.methods[method.0],
+        }
+    }
+
+    /// The constructor, and then each method.
+    pub fn routines(&self) -> impl Iterator<Item = (Owner, &Routine)> {
+        let methods = self.methods.iter().enumerate();
+        let methods = methods.map(|(index, routine)| (Owner::Method(MethodId(index)), routine));
+        std::iter::once((Owner::New, &self.new)).chain(methods)
+    }
+}

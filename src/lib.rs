@@ -1,0 +1,1 @@
+//! Attributes that mark a concurrent Rust object for `cargo verify`.
