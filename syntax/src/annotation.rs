@@ -1,0 +1,111 @@
+//! What each annotation holds.
+
+use crate::Kind;
+use syn::parse::ParseStream;
+use syn::{AttrStyle, Attribute, Error, Expr, Ident, MacroDelimiter, Meta, Result, Token, TypePath};
+
+#[derive(Clone)]
+pub enum Annotation {
+    Spec,
+    Object(ObjectArgs),
+    Absolute,
+    /// `reads` is set by `#[monotonic(reads)]`.
+    Monotonic {
+        reads: bool,
+    },
+    Lin,
+    Requires(Expr),
+    Invariant(Expr),
+    Helper,
+    Vis(Expr),
+}
+
+/// The arguments of `#[object(spec = S, assume_sc)]`.
+#[derive(Clone)]
+pub struct ObjectArgs {
+    pub spec: TypePath,
+    pub assume_sc: bool,
+}
+
+impl Annotation {
+    /// Reads `attr`, which the caller knows to be of this `kind`.
+    pub fn parse(kind: Kind, attr: &Attribute) -> Result<Self> {
+        let misspelled = || Error::new_spanned(attr, format!("write this annotation as {}", usage(kind)));
+        if let AttrStyle::Inner(_) = attr.style {
+            return Err(Error::new_spanned(attr, format!("`{kind}` goes before what it marks, with no `!`")));
+        }
+        let has_arguments = match &attr.meta {
+            Meta::Path(_) => false,
+            Meta::List(list) if matches!(list.delimiter, MacroDelimiter::Paren(_)) => !list.tokens.is_empty(),
+            _ => return Err(misspelled()),
+        };
+        Ok(match (kind, has_arguments) {
+            (Kind::Spec, false) => Self::Spec,
+            (Kind::Absolute, false) => Self::Absolute,
+            (Kind::Monotonic, false) => Self::Monotonic { reads: false },
+            (Kind::Lin, false) => Self::Lin,
+            (Kind::Helper, false) => Self::Helper,
+            (Kind::Object, true) => Self::Object(attr.parse_args_with(object_args)?),
+            (Kind::Monotonic, true) => match attr.parse_args::<Ident>() {
+                Ok(word) if word == "reads" => Self::Monotonic { reads: true },
+                _ => return Err(misspelled()),
+            },
+            (Kind::Requires, true) => Self::Requires(attr.parse_args_with(clause)?),
+            (Kind::Invariant, true) => Self::Invariant(attr.parse_args_with(clause)?),
+            (Kind::Vis, true) => Self::Vis(attr.parse_args_with(clause)?),
+            _ => return Err(misspelled()),
+        })
+    }
+
+    /// The expression that it holds, if any.
+    pub fn clause(&self) -> Option<&Expr> {
+        match self {
+            Self::Requires(clause) | Self::Invariant(clause) | Self::Vis(clause) => Some(clause),
+            _ => None,
+        }
+    }
+}
+
+fn usage(kind: Kind) -> String {
+    match kind {
+        Kind::Spec | Kind::Absolute | Kind::Lin | Kind::Helper => format!("`{kind}`, with no arguments"),
+        Kind::Object => "`#[object(spec = S)]`, where `S` has the `#[spec]` impl".into(),
+        Kind::Monotonic => "`#[monotonic]` or `#[monotonic(reads)]`".into(),
+        Kind::Requires | Kind::Invariant => format!("`#[{}(condition)]`", kind.name()),
+        Kind::Vis => "`#[vis(operations)]`".into(),
+    }
+}
+
+fn clause(input: ParseStream) -> Result<Expr> {
+    let clause = input.parse()?;
+    input.parse::<Option<Token![,]>>()?;
+    if !input.is_empty() {
+        return Err(input.error("an annotation holds one expression; give each clause its own annotation"));
+    }
+    Ok(clause)
+}
+
+fn object_args(input: ParseStream) -> Result<ObjectArgs> {
+    const EXPECTED: &str = "expected `spec = S` or `assume_sc`";
+    let start = input.span();
+    let (mut spec, mut assume_sc) = (None, false);
+    while !input.is_empty() {
+        let key: Ident = input.parse().map_err(|error| Error::new(error.span(), EXPECTED))?;
+        let repeated = if key == "spec" {
+            input.parse::<Token![=]>()?;
+            spec.replace(input.parse()?).is_some()
+        } else if key == "assume_sc" {
+            std::mem::replace(&mut assume_sc, true)
+        } else {
+            return Err(Error::new(key.span(), EXPECTED));
+        };
+        if repeated {
+            return Err(Error::new(key.span(), format!("`{key}` is given twice")));
+        }
+        if !input.is_empty() {
+            input.parse::<Token![,]>()?;
+        }
+    }
+    let spec = spec.ok_or_else(|| Error::new(start, "name the specification: add `spec = S`"))?;
+    Ok(ObjectArgs { spec, assume_sc })
+}
