@@ -40,7 +40,7 @@ pub struct Local {
 }
 
 /// A `bool` expression that the user wrote in an attribute.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Clause {
     pub expr: Expr,
     pub span: Span,
@@ -168,6 +168,13 @@ impl Function {
 
     pub fn stmts(&self) -> impl Iterator<Item = &Stmt> {
         self.blocks.iter().flat_map(|block| &block.stmts)
+    }
+}
+
+impl Clause {
+    /// Its parts, split at each `&&`.
+    pub fn conjuncts(&self) -> Vec<Clause> {
+        self.expr.conjuncts().into_iter().map(|expr| Clause { expr, span: self.span }).collect()
     }
 }
 

@@ -6,21 +6,24 @@
 
 mod build;
 mod diagnostic;
+mod effects;
 mod expr;
 mod function;
 mod object;
 mod place;
+mod simplify;
 mod source;
 mod steps;
 mod ty;
 
 pub use diagnostic::{Diagnostic, Label};
+pub use effects::Mutable;
 pub use expr::{Binder, BoundId, Domain, Expr, Op};
 pub use function::{Block, BlockId, Clause, Function, Jump, Local, LocalId, LockMode, Panic, Stmt, StmtKind};
 pub use object::{Assumption, Level, Method, MethodId, NodeType, Object};
 pub use place::{Place, Projection, Root, Shape};
 pub use source::{FileId, SourceFile, SourceMap, Span};
-pub use steps::{Fact, Ghosts, Owner, Point, PointId, PointKind, Program, Routine, Step};
+pub use steps::{Fact, Ghosts, Owner, Point, PointId, PointKind, Program, Routine, Step, graph};
 pub use ty::{EnumType, Field, IntType, RecordType, Type};
 
 /// An identifier, cheap to clone.

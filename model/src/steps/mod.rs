@@ -3,7 +3,13 @@
 //! A step runs from one yield point to the next, and makes at most one shared access. Other threads
 //! run only at yield points.
 
-use crate::{Block, Clause, Expr, Function, LocalId, MethodId, Object, Span};
+mod cut;
+pub mod graph;
+mod lookahead;
+mod outline;
+mod tidy;
+
+use crate::{Block, Clause, Expr, Function, LocalId, MethodId, Mutable, Object, Span};
 
 /// An object whose methods are cut into steps.
 #[derive(Clone, Debug)]
@@ -77,6 +83,8 @@ pub struct Point {
     pub view_clauses: Vec<Clause>,
     /// The locals that keep their values here, parameters and ghosts included. Facts use no others.
     pub live: Vec<LocalId>,
+    /// Whether some path from the entry to here passes a `Lin`.
+    pub may_have_passed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,6 +109,21 @@ pub struct Fact {
 }
 
 impl Program {
+    pub fn new(mut object: Object) -> Self {
+        let mutable = Mutable::of(&object);
+        let methods = object.methods.iter_mut().flat_map(|method| [&mut method.code, &mut method.spec]);
+        for function in methods.chain([&mut object.new, &mut object.spec_new]) {
+            tidy::tidy(function, &mutable);
+        }
+        let mut points = Vec::new();
+        let new = cut::cut(object.new.clone(), Owner::New, None, &mut points);
+        let methods = object.methods.iter().enumerate().map(|(index, method)| {
+            cut::cut(method.code.clone(), Owner::Method(MethodId(index)), Some(method.level), &mut points)
+        });
+        let methods = methods.collect();
+        Self { object, new, methods, points }
+    }
+
     pub fn point(&self, id: PointId) -> &Point {
         &self.points[id.0]
     }

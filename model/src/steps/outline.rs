@@ -1,0 +1,107 @@
+//! What is known at the start of each block of a function, before it is cut into steps.
+
+use super::graph;
+use crate::{Block, BlockId, Clause, Function, Jump, LocalId, Op, PointKind, StmtKind};
+use std::collections::BTreeSet;
+
+/// A function whose blocks are split, so that every statement that may start a step starts a block.
+pub struct Outline {
+    pub blocks: Vec<Block>,
+    /// The kind of point that each block could start.
+    pub kinds: Vec<Option<PointKind>>,
+    pub live: Vec<BTreeSet<LocalId>>,
+    pub view_clauses: Vec<Vec<Clause>>,
+    pub may_have_passed: Vec<bool>,
+}
+
+impl Outline {
+    /// `is_shared` is false for the constructor, which never yields.
+    pub fn new(function: &Function, is_shared: bool) -> Self {
+        let blocks = split(&function.blocks);
+        let passed = graph::flow_forward(
+            &blocks,
+            false,
+            |passed, stmt| *passed |= matches!(stmt, StmtKind::Lin),
+            |passed, other| *passed |= other,
+        );
+        Self {
+            kinds: kinds(&blocks, is_shared),
+            live: graph::live_on_entry(&blocks),
+            view_clauses: view_clauses(&blocks),
+            may_have_passed: passed.into_iter().map(Option::unwrap_or_default).collect(),
+            blocks,
+        }
+    }
+}
+
+/// The clauses of `stmt`, split at each `&&`.
+pub fn clauses_of(stmt: &StmtKind) -> Vec<Clause> {
+    stmt.clauses().iter().flat_map(Clause::conjuncts).collect()
+}
+
+fn is_access(stmt: &StmtKind) -> bool {
+    matches!(stmt, StmtKind::Access { .. } | StmtKind::Acquire { .. })
+}
+
+/// Block 0 of the result is empty, and no jump leads to it.
+fn split(original: &[Block]) -> Vec<Block> {
+    let shifted = |block: &Block| block.jump.clone().retargeted(|next| BlockId(next.0 + 1));
+    let mut blocks = vec![Block { stmts: Vec::new(), jump: Jump::Goto(BlockId(1)) }];
+    blocks.extend(original.iter().map(|block| Block { stmts: block.stmts.clone(), jump: shifted(block) }));
+    let mut index = 0;
+    while index < blocks.len() {
+        let starts_block = |stmt: &StmtKind| {
+            is_access(stmt) || matches!(stmt, StmtKind::Lin | StmtKind::Invariant(_) | StmtKind::LoopHead(_))
+        };
+        if let Some(position) = blocks[index].stmts.iter().skip(1).position(|stmt| starts_block(&stmt.kind)) {
+            let rest = BlockId(blocks.len());
+            let stmts = blocks[index].stmts.split_off(position + 1);
+            let jump = std::mem::replace(&mut blocks[index].jump, Jump::Goto(rest));
+            blocks.push(Block { stmts, jump });
+        }
+        index += 1;
+    }
+    blocks
+}
+
+fn kinds(blocks: &[Block], is_shared: bool) -> Vec<Option<PointKind>> {
+    let loops = graph::loops(blocks);
+    let first = |block: &BlockId| blocks[block.0].stmts.first().map(|stmt| &stmt.kind);
+    let is_local = |body: &BTreeSet<BlockId>| !is_shared || !body.iter().filter_map(first).any(is_access);
+    let kind = |block: BlockId| {
+        if let Some(body) = loops.get(&block) {
+            assert!(matches!(first(&block), Some(StmtKind::LoopHead(_))), "every loop starts with its head");
+            return Some(if is_local(body) { PointKind::LocalLoop } else { PointKind::Loop });
+        }
+        let stmt = first(&block)?;
+        let may_yield = is_shared && !loops.values().any(|body| body.contains(&block) && is_local(body));
+        let kind = if is_access(stmt) { PointKind::Access } else { PointKind::Statement };
+        (may_yield && (is_access(stmt) || !stmt.clauses().is_empty())).then_some(kind)
+    };
+    (0..blocks.len()).map(BlockId).map(kind).collect()
+}
+
+/// The view clauses in force once each block's own, if any, have been stated.
+fn view_clauses(blocks: &[Block]) -> Vec<Vec<Clause>> {
+    let own = |stmt: &StmtKind| -> Vec<Clause> {
+        clauses_of(stmt).into_iter().filter(|clause| clause.expr.mentions(&Op::View)).collect()
+    };
+    let transfer = |in_force: &mut Vec<Clause>, stmt: &StmtKind| {
+        let stated = own(stmt);
+        let outdates = |local| in_force.iter().any(|clause| clause.expr.mentions(&Op::Local(local)));
+        if !stated.is_empty() || stmt.sets().is_some_and(outdates) {
+            *in_force = stated;
+        }
+    };
+    let meet = |in_force: &mut Vec<Clause>, other: &Vec<Clause>| {
+        if in_force != other {
+            in_force.clear();
+        }
+    };
+    let entries = graph::flow_forward(blocks, Vec::new(), transfer, meet);
+    let in_force = |(block, entry): (&Block, Option<Vec<Clause>>)| {
+        let stated = block.stmts.first().map(|stmt| own(&stmt.kind)).filter(|stated| !stated.is_empty());
+        stated.or(entry).unwrap_or_default()
+    };
+    blocks.iter().zip(entries).map(in_force).collect()
+}
