@@ -1,0 +1,103 @@
+//! One run of Boogie on one program.
+
+use crate::parse::Parser;
+use crate::process::{Event, Process};
+use crate::{Cancel, Outcome, Tools};
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+/// Inference drops every candidate that fails, so it wants all the failures of a procedure at once.
+const ERROR_LIMIT: usize = 10_000;
+
+#[derive(Clone, Debug)]
+pub struct Job {
+    /// The program. It may not use `{:msg}`, with which Boogie leaves out the place of a failure.
+    pub text: String,
+    pub civl: bool,
+    /// How many implementations Boogie must account for, with those that CIVL adds.
+    pub procedures: usize,
+    /// The solver's random seed.
+    pub seed: Option<u32>,
+    /// For each query of a procedure. It is rounded up to whole seconds.
+    pub time_limit: Option<Duration>,
+    /// For the whole run.
+    pub deadline: Instant,
+    pub cancel: Cancel,
+}
+
+impl Job {
+    /// A job in plain Boogie, with no seed and no limit but the deadline.
+    pub fn new(text: impl Into<String>, procedures: usize, deadline: Instant) -> Self {
+        let (text, cancel) = (text.into(), Cancel::new());
+        Self { text, civl: false, procedures, seed: None, time_limit: None, deadline, cancel }
+    }
+}
+
+/// A run that gave no answer that can be trusted.
+#[derive(Debug, thiserror::Error)]
+pub enum RunError {
+    #[error("Boogie ran out of time")]
+    TimedOut,
+    #[error("the run of Boogie was cancelled")]
+    Cancelled,
+    #[error("could not start Boogie: {0}")]
+    Start(#[from] io::Error),
+    /// It crashed, or it rejected the program or a flag.
+    #[error("Boogie stopped before it gave a result{}", printed(.output))]
+    Stopped { output: String },
+    #[error("Boogie's result cannot be trusted{}", printed(.output))]
+    Unexpected { output: String },
+    #[error(
+        "Boogie's summary ({verified} verified, {errors} errors, {undecided} undecided) does not agree \
+         with its reports on the {expected} procedures that it was given"
+    )]
+    Miscounted { expected: usize, verified: usize, errors: usize, undecided: usize },
+}
+
+fn printed(output: &str) -> String {
+    if output.is_empty() { String::new() } else { format!("; it printed:\n{output}") }
+}
+
+impl Tools {
+    /// Runs Boogie until its summary, the deadline or a cancellation. No process is left behind.
+    pub fn run(&self, job: &Job) -> Result<Outcome, RunError> {
+        let mut file = tempfile::Builder::new().prefix("vislin-").suffix(".bpl").tempfile()?;
+        file.write_all(job.text.as_bytes())?;
+        // Windows does not let Boogie open a file that we hold open.
+        let path = file.into_temp_path();
+        let process = Process::spawn(self.command(job, &path), Some(&path))?;
+        let mut parser = Parser::default();
+        loop {
+            match process.next(job.deadline, &job.cancel) {
+                // Boogie sometimes hangs after its summary, so we do not wait for it to exit.
+                Event::Line(line) => match parser.line(&line) {
+                    Some(summary) => return parser.finish(summary, job.procedures),
+                    None => continue,
+                },
+                Event::Ended => return Err(RunError::Stopped { output: parser.leftovers() }),
+                Event::Deadline => return Err(RunError::TimedOut),
+                Event::Cancelled => return Err(RunError::Cancelled),
+            }
+        }
+    }
+
+    fn command(&self, job: &Job, file: &Path) -> Command {
+        let mut command = Command::new(self.boogie());
+        command.args(self.dialect().flags(job.civl)).arg(self.dialect().solver_flag(self.z3()));
+        command.arg(format!("-errorLimit:{ERROR_LIMIT}")).arg("-useBaseNameForFileName");
+        if let Some(limit) = job.time_limit {
+            // Boogie turns it into milliseconds in 32 bits, and reads 0 as no limit.
+            command.arg(format!("-timeLimit:{}", limit.as_millis().div_ceil(1000).clamp(1, 1_000_000)));
+        }
+        if let Some(seed) = job.seed {
+            command.arg(format!("-proverOpt:O:smt.random_seed={seed}"));
+        }
+        if let Some(mono) = &self.mono {
+            mono.tune(&mut command);
+        }
+        command.arg(file);
+        command
+    }
+}
