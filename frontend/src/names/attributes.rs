@@ -1,0 +1,139 @@
+//! Tells vislin's attributes from the compiler's and from other crates'.
+
+use super::lookup::Stage;
+use super::{Names, Namespace, Res, ScopeId, written};
+
+/// The compiler's own attributes that rewrite nothing. No import can shadow them.
+const BUILT_IN: &[&str] = &[
+    "allow",
+    "automatically_derived",
+    "cold",
+    "default",
+    "deny",
+    "deprecated",
+    "doc",
+    "expect",
+    "export_name",
+    "feature",
+    "forbid",
+    "ignore",
+    "inline",
+    "link_section",
+    "macro_export",
+    "macro_use",
+    "must_use",
+    "no_main",
+    "no_mangle",
+    "no_std",
+    "non_exhaustive",
+    "path",
+    "recursion_limit",
+    "repr",
+    "should_panic",
+    "target_feature",
+    "track_caller",
+    "unsafe",
+    "used",
+    "warn",
+];
+const TOOLS: &[&str] = &["clippy", "diagnostic", "rust_analyzer", "rustfmt"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Annotation {
+    Spec,
+    Object,
+    Absolute,
+    Monotonic,
+    Requires,
+    Helper,
+    Lin,
+    Invariant,
+    Vis,
+}
+
+impl Annotation {
+    pub fn named(name: &str) -> Option<Self> {
+        Some(match name {
+            "spec" => Self::Spec,
+            "object" => Self::Object,
+            "absolute" => Self::Absolute,
+            "monotonic" => Self::Monotonic,
+            "requires" => Self::Requires,
+            "helper" => Self::Helper,
+            "lin" => Self::Lin,
+            "invariant" => Self::Invariant,
+            "vis" => Self::Vis,
+            _ => return None,
+        })
+    }
+
+    /// The enclosing macro erases these by their bare names, so they need no import.
+    fn is_inert(self) -> bool {
+        matches!(self, Self::Lin | Self::Invariant | Self::Vis)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum AttributeKind {
+    Vislin(Annotation),
+    /// `doc`, `inline`, `allow`, `rustfmt::skip` and the like.
+    BuiltIn,
+    /// See [`Names::derives`].
+    Derive,
+    /// A `cfg` or `cfg_attr` that could not be evaluated.
+    Undecided,
+    /// Another crate's, or one that does not resolve. It could rewrite what it is on.
+    Foreign,
+}
+
+impl Names<'_> {
+    pub fn attribute(&self, scope: ScopeId, attr: &syn::Attribute) -> AttributeKind {
+        let path = written(attr.path());
+        match path.segments.iter().map(String::as_str).collect::<Vec<_>>().as_slice() {
+            _ if path.global => {}
+            ["cfg" | "cfg_attr"] => return AttributeKind::Undecided,
+            [name] if BUILT_IN.contains(name) => return AttributeKind::BuiltIn,
+            [name] if let Some(inert) = Annotation::named(name).filter(|it| it.is_inert()) => {
+                return AttributeKind::Vislin(inert);
+            }
+            _ => {}
+        }
+        let Some(resolved) = self.attribute_path(scope, attr.path()) else { return AttributeKind::Foreign };
+        match resolved.split_once("::") {
+            Some(("vislin", name)) => {
+                Annotation::named(name).map_or(AttributeKind::Foreign, AttributeKind::Vislin)
+            }
+            Some(("std", "derive")) => AttributeKind::Derive,
+            Some((tool, _)) if TOOLS.contains(&tool) => AttributeKind::BuiltIn,
+            _ => AttributeKind::Foreign,
+        }
+    }
+
+    /// Those of `attrs` that are vislin's.
+    pub fn annotations<'t>(
+        &self,
+        scope: ScopeId,
+        attrs: &'t [syn::Attribute],
+    ) -> impl Iterator<Item = (Annotation, &'t syn::Attribute)> {
+        attrs.iter().filter_map(move |attr| match self.attribute(scope, attr) {
+            AttributeKind::Vislin(annotation) => Some((annotation, attr)),
+            _ => None,
+        })
+    }
+
+    /// Each macro that `attrs` derive: as written, and its canonical path, such as
+    /// `std::cmp::PartialEq`, if it resolves.
+    pub fn derives(&self, scope: ScopeId, attrs: &[syn::Attribute]) -> Vec<(syn::Path, Option<String>)> {
+        let list = syn::punctuated::Punctuated::<syn::Path, syn::Token![,]>::parse_terminated;
+        let derives = attrs.iter().filter(|attr| self.attribute(scope, attr) == AttributeKind::Derive);
+        let paths = derives.flat_map(|attr| attr.parse_args_with(list).unwrap_or_default());
+        paths.map(|path| (path.clone(), self.attribute_path(scope, &path))).collect()
+    }
+
+    fn attribute_path(&self, scope: ScopeId, path: &syn::Path) -> Option<String> {
+        match self.resolve_path(scope, &written(path), Namespace::Attribute, Stage::Early) {
+            Ok(Some(Res::External(path))) => Some(path),
+            _ => None,
+        }
+    }
+}
