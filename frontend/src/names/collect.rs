@@ -289,19 +289,18 @@ impl<'a> Visit<'a> for Collector<'_, 'a> {
     fn visit_foreign_item(&mut self, item: &'a syn::ForeignItem) {
         match item {
             syn::ForeignItem::Fn(it) => {
-                self.declare((&it.attrs, &it.vis, &it.sig.ident), ItemKind::Opaque, VALUE)
+                _ = self.declare((&it.attrs, &it.vis, &it.sig.ident), ItemKind::Opaque, VALUE)
             }
-            syn::ForeignItem::Static(it) => self.declare(head!(it), ItemKind::Opaque, VALUE),
-            syn::ForeignItem::Type(it) => self.declare(head!(it), ItemKind::Opaque, TYPE),
-            syn::ForeignItem::Macro(it) => self.macro_call(&it.mac, &it.attrs),
+            syn::ForeignItem::Static(it) => _ = self.declare(head!(it), ItemKind::Opaque, VALUE),
+            syn::ForeignItem::Type(it) => _ = self.declare(head!(it), ItemKind::Opaque, TYPE),
+            syn::ForeignItem::Macro(it) => _ = self.macro_call(&it.mac, &it.attrs),
             // syn leaves `safe fn` and `safe static` as tokens.
             other => {
                 let hidden =
                     (Definable::declared_in(quote::quote!(#other)), Doubt::Macro(self.names.span(other)));
                 self.names.scopes[self.scope.0].hidden.push(hidden);
-                return;
             }
-        };
+        }
     }
 
     fn visit_block(&mut self, block: &'a syn::Block) {
