@@ -135,6 +135,7 @@ impl Op {
                 | Op::InLin
                 | Op::InVis
                 | Op::Wrote
+                | Op::HasWritten
                 | Op::Before
                 | Op::All(_, Chain | Nodes)
                 | Op::Any(_, Chain | Nodes)

@@ -153,6 +153,8 @@ pub enum Op {
     InVis,
     /// `[operation, cell's place]`: it has written to the atomic, or under the lock.
     Wrote,
+    /// This call has assigned some shared place.
+    HasWritten,
     /// `[a, b]`: both are linearized modifiers, and `a` came first.
     Before,
     /// `[operation]`: it is a call of this method.

@@ -71,6 +71,11 @@ pub enum Assumption {
 }
 
 impl Object {
+    /// Whether memory records the calls that wrote each cell.
+    pub fn tracks_writers(&self) -> bool {
+        self.methods.iter().any(|method| method.level == Level::MonotonicReads)
+    }
+
     /// Reads the node that `pointer` points to.
     pub fn node_at(&self, pointer: Expr) -> Option<Expr> {
         self.node.as_ref().map(|node| Expr::new(Op::Node, [pointer], node.fields.clone()))

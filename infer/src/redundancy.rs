@@ -1,0 +1,93 @@
+//! Leaves out the facts that plainly follow from others at the same point.
+//!
+//! This is done afresh for each check, so a weaker fact comes back when the stronger one is dropped.
+
+use std::collections::HashSet;
+use vislin_model::{Expr, Fact, IntType, Op, PointId, Program, Type};
+
+/// The facts that are left, in their order.
+pub fn essential(program: &Program, facts: &[Fact]) -> Vec<Fact> {
+    let mut kept = Vec::new();
+    for (index, point) in program.points.iter().enumerate() {
+        let here: Vec<&Fact> = facts.iter().filter(|fact| fact.point == PointId(index)).collect();
+        let given = program.routine(point.owner).function.requires.iter().chain(&point.clauses);
+        let given: HashSet<Expr> = given.flat_map(|clause| clause.expr.simplified().conjuncts()).collect();
+        let mut others = Known { program, facts: here.iter().map(|fact| fact.expr.clone()).collect(), given };
+        // From the last, since the plainest guesses come first. Each is weighed against those that remain.
+        let mut needed = Vec::new();
+        for fact in here.into_iter().rev() {
+            others.facts.remove(&fact.expr);
+            if !others.imply(&fact.expr) {
+                others.facts.insert(fact.expr.clone());
+                needed.push(fact.clone());
+            }
+        }
+        kept.extend(needed.into_iter().rev());
+    }
+    kept
+}
+
+struct Known<'a> {
+    program: &'a Program,
+    facts: HashSet<Expr>,
+    given: HashSet<Expr>,
+}
+
+impl Known<'_> {
+    fn has(&self, fact: &Expr) -> bool {
+        self.facts.contains(fact) || self.given.contains(fact)
+    }
+
+    fn has_op(&self, op: Op, args: &[&Expr]) -> bool {
+        self.has(&Expr::predicate(op, args.iter().map(|&arg| arg.clone())))
+    }
+
+    fn are_equal(&self, a: &Expr, b: &Expr) -> bool {
+        a == b || self.has_op(Op::Eq, &[a, b]) || self.has_op(Op::Eq, &[b, a])
+    }
+
+    fn imply(&self, fact: &Expr) -> bool {
+        self.has(fact)
+            || match (&fact.op, &fact.args[..]) {
+                (Op::Or, [a, b]) => self.imply(a) || self.imply(b),
+                (Op::And, [a, b]) => self.imply(a) && self.imply(b),
+                (Op::Eq, [a, b]) => self.are_equal(a, b),
+                (Op::Le, [a, b]) => self.are_equal(a, b) || self.has_op(Op::Lt, &[a, b]) || is_natural(a, b),
+                (Op::Reach, [a, b]) => self.reaches(a, b) || self.reaches_by_way_of_another(a, b),
+                (Op::Not, [inner]) => self.refute(inner),
+                _ => false,
+            }
+    }
+
+    fn refute(&self, fact: &Expr) -> bool {
+        let is_node =
+            |pointer: &Expr| self.has_op(Op::Published, &[pointer]) || self.has_op(Op::Private, &[pointer]);
+        match (&fact.op, &fact.args[..]) {
+            (Op::And, [a, b]) => [a, b].iter().any(|&part| self.imply(&part.clone().negated().simplified())),
+            (Op::Eq, [a, b]) if b.op == Op::Null => is_node(a),
+            (Op::Eq, [a, b]) => self.has_op(Op::Lt, &[a, b]) || self.has_op(Op::Lt, &[b, a]),
+            _ => false,
+        }
+    }
+
+    fn reaches(&self, from: &Expr, to: &Expr) -> bool {
+        let link = self.program.object.link_of(from.clone());
+        let is_next = |link: Expr| {
+            self.are_equal(to, &link) || self.has(&to.clone().is_null().or(to.clone().equals(link)))
+        };
+        self.has_op(Op::Reach, &[from, to])
+            || self.are_equal(from, to)
+            || self.are_equal(to, &Expr::null())
+            || link.is_some_and(is_next)
+    }
+
+    fn reaches_by_way_of_another(&self, from: &Expr, to: &Expr) -> bool {
+        let middles = self.facts.iter().filter(|fact| fact.op == Op::Reach && fact.args[1] == *to);
+        middles.map(|fact| &fact.args[0]).any(|middle| self.reaches(from, middle))
+    }
+}
+
+/// Whether `low <= value` by the type of `value` alone.
+fn is_natural(low: &Expr, value: &Expr) -> bool {
+    low.as_int() == Some(0) && matches!(value.ty, Type::Int(IntType::Unsigned(_)))
+}

@@ -1,0 +1,47 @@
+//! Guesses that depend only on which locals are live.
+
+use crate::Guesses;
+use crate::terms::{self, reach};
+use vislin_model::{Expr, Level, Op, Owner, PointId, Routine};
+
+pub fn propose(routine: &Routine, guesses: &mut Guesses) {
+    let program = guesses.program;
+    let owner = program.point(routine.steps[0].from).owner;
+    for (index, point) in program.points.iter().enumerate().filter(|(_, point)| point.owner == owner) {
+        let mut add = |guess: Expr| guesses.add(PointId(index), &guess);
+        let mut flags = vec![routine.ghosts.passed, routine.ghosts.modified];
+        if matches!(owner, Owner::Method(method) if program.object.methods[method.0].level == Level::MonotonicReads)
+        {
+            flags.push(routine.ghosts.opened);
+        }
+        flags.into_iter().flat_map(|flag| terms::cases(&routine.function.local(flag))).for_each(&mut add);
+        if program.object.tracks_writers() && owner != Owner::New {
+            add(Expr::predicate(Op::HasWritten, []).negated());
+        }
+        point.view_clauses.iter().for_each(|clause| add(clause.expr.clone()));
+
+        let locals =
+            point.live.iter().filter(|local| owner != Owner::New || **local != routine.ghosts.expected);
+        let pointers: Vec<(Expr, Expr)> =
+            locals.flat_map(|local| terms::pointers(&routine.function.local(*local))).collect();
+        let roots = if owner == Owner::New { Vec::new() } else { terms::roots(program) };
+        for (guard, pointer) in &pointers {
+            let mut add = |guess: Expr| add(guard.clone().implies(guess));
+            let published = Expr::predicate(Op::Published, [pointer.clone()]);
+            add(published.clone());
+            add(pointer.clone().is_null().or(published));
+            add(pointer.clone().is_null());
+            add(Expr::predicate(Op::Private, [pointer.clone()]));
+            let Some(link) = program.object.link_of(pointer.clone()) else { continue };
+            add(link.clone().is_null());
+            for root in &roots {
+                add(reach(pointer, root));
+                add(reach(root, pointer));
+            }
+            for (other_guard, other) in pointers.iter().filter(|(_, other)| other != pointer) {
+                add(other_guard.clone().implies(reach(pointer, other)));
+                add(other_guard.clone().implies(other.clone().equals(link.clone())));
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! Ways to take values apart.
+
+use vislin_model::{Expr, Op, Program, Type};
+
+/// The parts of a value that are not records.
+pub fn parts(value: &Expr) -> Vec<Expr> {
+    match &value.ty {
+        Type::Record(record) => (0..record.fields.len())
+            .flat_map(|index| parts(&value.clone().field(index).simplified()))
+            .collect(),
+        _ => vec![value.clone()],
+    }
+}
+
+/// Each pointer in a value, with the condition under which it is there.
+pub fn pointers(value: &Expr) -> Vec<(Expr, Expr)> {
+    let in_part = |part: Expr| match &part.ty {
+        Type::Ptr => vec![(Expr::bool(true), part)],
+        Type::Enum(definition) => {
+            let mut found = Vec::new();
+            for (variant, fields) in definition.variants.iter().enumerate() {
+                let inside = (0..fields.fields.len())
+                    .flat_map(|field| pointers(&part.clone().payload(variant, field)));
+                found.extend(
+                    inside.map(|(guard, pointer)| (part.clone().is_variant(variant).and(guard), pointer)),
+                );
+            }
+            found
+        }
+        _ => Vec::new(),
+    };
+    parts(value).into_iter().flat_map(in_part).collect()
+}
+
+/// The object's own pointers, outside any collection.
+pub fn roots(program: &Program) -> Vec<Expr> {
+    let object = Expr::leaf(Op::Object, program.object.state.clone());
+    parts(&object).into_iter().filter(|part| part.ty == Type::Ptr).collect()
+}
+
+pub fn reach(from: &Expr, to: &Expr) -> Expr {
+    Expr::predicate(Op::Reach, [from.clone(), to.clone()])
+}
+
+/// The conditions that tell apart the cases of a `bool` or an enum.
+pub fn cases(value: &Expr) -> Vec<Expr> {
+    match &value.ty {
+        Type::Bool => vec![value.clone(), value.clone().negated()],
+        _ => (0..value.ty.variants().len()).map(|variant| value.clone().is_variant(variant)).collect(),
+    }
+}
