@@ -53,10 +53,10 @@ fn is_built(expr: &Expr) -> bool {
 
 fn project(op: &Op, base: &Expr, ty: &Type) -> Option<Expr> {
     match (op, &base.op) {
-        (Op::Field(index), Op::Record) => Some(base.args[*index].clone()),
+        (Op::Field(index), Op::Record) => base.args.get(*index).cloned(),
         (Op::IsVariant(wanted), Op::Variant(built)) => Some(Expr::bool(wanted == built)),
         (Op::Payload { variant, field }, Op::Variant(built)) if variant == built => {
-            Some(base.args[*field].clone())
+            base.args.get(*field).cloned()
         }
         (_, Op::If) if is_built(base) => {
             let side = |index: usize| rebuild(op.clone(), vec![base.args[index].clone()], ty);
