@@ -5,6 +5,7 @@
 // A diagnostic is large, but is built only on the way out.
 #![allow(clippy::result_large_err)]
 
+pub mod escape;
 mod limits;
 pub mod names;
 pub mod source;

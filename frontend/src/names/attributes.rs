@@ -2,6 +2,7 @@
 
 use super::lookup::Stage;
 use super::{Names, Namespace, Res, ScopeId, written};
+pub use vislin_syntax::Kind as Annotation;
 
 /// The compiler's own attributes that rewrite nothing. No import can shadow them.
 const BUILT_IN: &[&str] = &[
@@ -38,41 +39,6 @@ const BUILT_IN: &[&str] = &[
 ];
 const TOOLS: &[&str] = &["clippy", "diagnostic", "rust_analyzer", "rustfmt"];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Annotation {
-    Spec,
-    Object,
-    Absolute,
-    Monotonic,
-    Requires,
-    Helper,
-    Lin,
-    Invariant,
-    Vis,
-}
-
-impl Annotation {
-    pub fn named(name: &str) -> Option<Self> {
-        Some(match name {
-            "spec" => Self::Spec,
-            "object" => Self::Object,
-            "absolute" => Self::Absolute,
-            "monotonic" => Self::Monotonic,
-            "requires" => Self::Requires,
-            "helper" => Self::Helper,
-            "lin" => Self::Lin,
-            "invariant" => Self::Invariant,
-            "vis" => Self::Vis,
-            _ => return None,
-        })
-    }
-
-    /// The enclosing macro erases these by their bare names, so they need no import.
-    fn is_inert(self) -> bool {
-        matches!(self, Self::Lin | Self::Invariant | Self::Vis)
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum AttributeKind {
     Vislin(Annotation),
@@ -93,7 +59,8 @@ impl Names<'_> {
             _ if path.global => {}
             ["cfg" | "cfg_attr"] => return AttributeKind::Undecided,
             [name] if BUILT_IN.contains(name) => return AttributeKind::BuiltIn,
-            [name] if let Some(inert) = Annotation::named(name).filter(|it| it.is_inert()) => {
+            // The enclosing macro erases these by their bare names, so they need no import.
+            [name @ ("lin" | "invariant" | "vis")] if let Some(inert) = Annotation::from_name(name) => {
                 return AttributeKind::Vislin(inert);
             }
             _ => {}
@@ -101,7 +68,7 @@ impl Names<'_> {
         let Some(resolved) = self.attribute_path(scope, attr.path()) else { return AttributeKind::Foreign };
         match resolved.split_once("::") {
             Some(("vislin", name)) => {
-                Annotation::named(name).map_or(AttributeKind::Foreign, AttributeKind::Vislin)
+                Annotation::from_name(name).map_or(AttributeKind::Foreign, AttributeKind::Vislin)
             }
             Some(("std", "derive")) => AttributeKind::Derive,
             Some((tool, _)) if TOOLS.contains(&tool) => AttributeKind::BuiltIn,

@@ -191,6 +191,9 @@ impl<'a> Collector<'_, 'a> {
         };
         let last = ident.filter(|&ident| ident != "self" || segments.is_empty());
         segments.extend(last.map(name_of));
+        if let (Some(original), Some(rename)) = (segments.last(), &rename) {
+            self.names.renames.entry(original.clone()).or_default().push(rename.clone());
+        }
         let index = self.names.imports.len();
         let scope = &mut self.names.scopes[self.scope.0];
         match ident.and(rename.or(segments.last().cloned())) {

@@ -1,7 +1,7 @@
 //! Looks names up through scopes, imports and globs.
 
 use super::scope::{Import, Written};
-use super::{ItemKind, Names, Namespace, Res, ScopeId, external};
+use super::{ItemId, ItemKind, Names, Namespace, Res, ScopeId, external};
 use crate::source::{Edition, name_of};
 use rustc_hash::FxHashSet;
 use vislin_model::{Diagnostic, Span};
@@ -213,6 +213,20 @@ impl Names<'_> {
             (None, Some(doubt)) => Err(doubt),
             (found, _) => Ok(found),
         }
+    }
+
+    /// Whether the methods of the local trait `id` could be called in `from`.
+    pub fn may_be_in_scope(&self, from: ScopeId, id: ItemId) -> bool {
+        let module = self.module_of(from);
+        let spellings = self.spellings(&self.item(id).name);
+        self.outwards(from).take_while(|&scope| self.is_within(scope, module)).any(|scope| {
+            spellings.iter().any(|name| {
+                match self.lookup_in(scope, from, &mut Search::new(name, Namespace::Type, Stage::Late)) {
+                    Ok(found) => found == Some(Res::Item(id, Vec::new())),
+                    Err(_) => true,
+                }
+            })
+        })
     }
 
     fn lookup_prelude(&self, name: &str, namespace: Namespace) -> Lookup {

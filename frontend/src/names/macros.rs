@@ -142,7 +142,7 @@ impl Names<'_> {
             if !seen.insert(path.segments.clone()) {
                 continue;
             }
-            match self.macro_source(scope, &path) {
+            match self.source_at(scope, &path) {
                 MacroSource::Local(rules) => {
                     rules.into_iter().for_each(|body| scan.scan(body, Context::default()))
                 }
@@ -160,7 +160,11 @@ impl Names<'_> {
     }
 
     /// What can be seen of the macro at `path`.
-    pub(super) fn macro_source(&self, scope: ScopeId, path: &Written) -> MacroSource {
+    pub fn macro_source(&self, scope: ScopeId, path: &syn::Path) -> MacroSource {
+        self.source_at(scope, &written(path))
+    }
+
+    fn source_at(&self, scope: ScopeId, path: &Written) -> MacroSource {
         match self.resolve_path(scope, path, Namespace::Macro, Stage::Early) {
             Ok(Some(Res::Item(id, _))) => {
                 let namesakes = self.macro_rules.get(&self.item(id).name).into_iter().flatten();
@@ -186,7 +190,7 @@ impl Names<'_> {
     }
 }
 
-pub(super) enum MacroSource {
+pub enum MacroSource {
     /// The rules of each `macro_rules!` of that name.
     Local(Vec<TokenStream>),
     /// It adds nothing of interest to what is written in the call.

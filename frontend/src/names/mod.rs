@@ -20,7 +20,9 @@ mod scope;
 mod tests;
 
 pub use attributes::{Annotation, AttributeKind};
+pub use external::is_well_known;
 pub use item::{Function, Item, ItemId, ItemKind};
+pub use macros::MacroSource;
 pub use scope::{Namespace, ScopeId};
 
 use crate::source::{Crate, Input, name_of};
@@ -55,6 +57,8 @@ pub struct Names<'a> {
     items: Vec<Item<'a>>,
     scopes: Vec<Scope>,
     imports: Vec<Import>,
+    /// For each `use a as b`, from `a` to `b`.
+    renames: FxHashMap<String, Vec<String>>,
     /// The blocks that declare items, by their opening brace.
     blocks: FxHashMap<Span, ScopeId>,
     /// Every `macro_rules!`, wherever it is.
@@ -75,6 +79,7 @@ impl<'a> Names<'a> {
             items: Vec::new(),
             scopes: Vec::new(),
             imports: Vec::new(),
+            renames: FxHashMap::default(),
             blocks: FxHashMap::default(),
             macro_rules: FxHashMap::default(),
             macro_crates: Vec::new(),

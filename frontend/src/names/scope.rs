@@ -75,6 +75,21 @@ impl Names<'_> {
         std::iter::successors(Some(scope), |scope| self.scopes[scope.0].parent)
     }
 
+    /// `name`, and every name that a `use .. as ..` anywhere gives to something so called.
+    pub fn spellings(&self, name: &str) -> Vec<String> {
+        let mut spellings = vec![name.to_owned()];
+        let mut next = 0;
+        while let Some(renames) = spellings.get(next).map(|name| self.renames.get(name)) {
+            for rename in renames.into_iter().flatten() {
+                if !spellings.contains(rename) {
+                    spellings.push(rename.clone());
+                }
+            }
+            next += 1;
+        }
+        spellings
+    }
+
     /// The module that `scope` is, or is in.
     pub fn module_of(&self, scope: ScopeId) -> ScopeId {
         self.outwards(scope).find(|scope| self.scopes[scope.0].module.is_some()).unwrap_or(ScopeId::ROOT)

@@ -63,6 +63,8 @@ impl Strip<'_> {
                     Ok((None, metas)) if metas.iter().all(cosmetic) => {}
                     Ok((None, _)) | Err(_) => attrs.push(attr),
                 }
+            } else if is_word(attr.path(), "test") {
+                return false;
             } else {
                 attrs.push(attr);
             }

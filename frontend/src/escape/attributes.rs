@@ -1,0 +1,81 @@
+//! Refuses attributes that could make the compiled code differ from the code that was read.
+
+use super::{Subject, attributes_in};
+use crate::names::{AttributeKind, Item, ItemId, ItemKind, is_well_known};
+use quote::ToTokens;
+use std::collections::BTreeSet;
+use vislin_model::Diagnostic;
+
+pub fn check(subject: &Subject) -> Vec<Diagnostic> {
+    let names = subject.names;
+    let mut errors = Vec::new();
+    let mut around = BTreeSet::new();
+    for (id, item) in subject.verified_items() {
+        errors.extend(attributes_in(item).into_iter().filter_map(|attr| refuse(subject, item, attr)));
+        errors.extend(derives(subject, id));
+        around.extend(std::iter::successors(item.parent, |&outer| names.item(outer).parent));
+    }
+    for item in around.difference(&subject.verified.items).map(|&id| names.item(id)) {
+        // The root's attributes are the compiler's: stable Rust runs no macro there.
+        let attrs = item.attrs.iter().filter(|attr| item.parent.is_some() || attr.path().is_ident("cfg"));
+        errors.extend(attrs.filter_map(|attr| refuse(subject, item, attr)));
+    }
+    // A macro on any other impl of the object could add methods to it.
+    for &block in names.impls_of(subject.verified.object).iter().filter(|block| !around.contains(block)) {
+        let item = names.item(block);
+        let foreign =
+            item.attrs.iter().filter(|attr| names.attribute(item.scope, attr) == AttributeKind::Foreign);
+        errors.extend(foreign.filter_map(|attr| refuse(subject, item, attr)));
+    }
+    errors
+}
+
+fn shown(path: &syn::Path) -> String {
+    path.to_token_stream().to_string().replace(' ', "")
+}
+
+fn refuse(subject: &Subject, item: &Item, attr: &syn::Attribute) -> Option<Diagnostic> {
+    let names = subject.names;
+    let name = shown(attr.path());
+    let is_type = matches!(item.kind, ItemKind::Struct(_) | ItemKind::Enum(_));
+    let (message, help) = match names.attribute(item.scope, attr) {
+        AttributeKind::Undecided => (
+            format!("cannot evaluate this `{name}`, on which verified code depends"),
+            "remove it; or, unless it differs between debug and release builds, verify the package \
+             instead of the file",
+        ),
+        // These only instruct a derive.
+        AttributeKind::Foreign if is_type && matches!(name.as_str(), "serde" | "error") => return None,
+        AttributeKind::Foreign => (
+            format!("unknown attribute `#[{name}]` on verified code"),
+            "remove it, since a macro could rewrite the code; if it is vislin's, import it",
+        ),
+        _ => return None,
+    };
+    Some(Diagnostic::new(names.span(attr), message, help))
+}
+
+fn derives(subject: &Subject, id: ItemId) -> Vec<Diagnostic> {
+    let (names, item) = (subject.names, subject.names.item(id));
+    let refusals = names.derives(item.scope, item.attrs).into_iter().filter_map(|(path, resolved)| {
+        let (derive, owner) = (shown(&path), &item.name);
+        let (message, help) = match resolved.as_deref() {
+            Some("std::fmt::Debug") => return None,
+            Some("std::default::Default") if id == subject.verified.object => (
+                format!("`derive({derive})` is not verified, but builds a `{owner}`"),
+                "write `impl Default`, and call `new` in it",
+            ),
+            _ if id == subject.verified.object => (
+                format!("`derive({derive})` is not verified, but uses the fields of `{owner}`"),
+                "implement the trait by hand, with `new` and verified methods",
+            ),
+            Some(path) if is_well_known(path) => return None,
+            _ => (
+                format!("unknown `derive({derive})` on `{owner}`, which verified code uses"),
+                "remove it, since it could implement `PartialEq`, `Deref` or `Drop` in any way",
+            ),
+        };
+        Some(Diagnostic::new(names.span(&path), message, help))
+    });
+    refusals.collect()
+}

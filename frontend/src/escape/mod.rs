@@ -1,0 +1,141 @@
+//! Refuses the ways in which code outside a proof could undo it.
+//!
+//! Lowering reads only the code that it verifies. The rest of the crate could still reach the
+//! object's fields, build a second kind of object, or change what a call in the verified code means.
+//! That code may be any Rust, so it is not typed in full: when in doubt, these checks refuse.
+
+mod attributes;
+mod carriers;
+mod early_drop;
+mod reach;
+mod shadowing;
+mod typing;
+mod unused;
+mod uses;
+mod values;
+mod words;
+
+pub use unused::unused_annotations;
+
+use crate::names::{Annotation, Item, ItemId, ItemKind, Names, Namespace, Res};
+use std::collections::BTreeSet;
+use syn::visit::Visit;
+use vislin_model::Diagnostic;
+
+/// What the proof of one object covers.
+pub struct Verified {
+    /// The `#[object]` struct.
+    pub object: ItemId,
+    /// The specification's struct, if it was found.
+    pub spec: Option<ItemId>,
+    /// Every function, type and constant that lowering read.
+    pub items: BTreeSet<ItemId>,
+}
+
+/// The checks of one crate.
+pub struct Escapes<'n, 'a> {
+    names: &'n Names<'a>,
+    words: words::Index,
+}
+
+impl<'n, 'a> Escapes<'n, 'a> {
+    pub fn new(names: &'n Names<'a>) -> Self {
+        Self { names, words: words::Index::new(names) }
+    }
+
+    pub fn check(&self, verified: &Verified) -> Vec<Diagnostic> {
+        let ItemKind::Struct(definition) = self.names.item(verified.object).kind else { return Vec::new() };
+        let name = &self.names.item(verified.object).name;
+        let subject = Subject { names: self.names, words: &self.words, verified, definition, name };
+        let mut errors = attributes::check(&subject);
+        errors.extend(reach::check(&subject));
+        errors.extend(early_drop::check(&subject));
+        errors.extend(shadowing::check(&subject));
+        errors.extend(values::check(&subject));
+        errors
+    }
+}
+
+/// The object under check.
+struct Subject<'s, 'a> {
+    names: &'s Names<'a>,
+    words: &'s words::Index,
+    verified: &'s Verified,
+    definition: &'a syn::ItemStruct,
+    name: &'s str,
+}
+
+impl<'a> Subject<'_, 'a> {
+    /// The struct or enum whose impl holds the item `id`.
+    fn owner(&self, id: ItemId) -> Option<ItemId> {
+        match self.names.self_type(self.names.item(id).parent?)? {
+            Res::Item(owner, _) => Some(owner),
+            _ => None,
+        }
+    }
+
+    /// The canonical path of the trait that the impl `id` is of, if another crate defines it.
+    fn external_trait(&self, id: ItemId) -> Option<String> {
+        match self.names.resolve(self.names.item(id).scope, self.names.trait_of(id)?, Namespace::Type) {
+            Ok(Res::External(path)) => Some(path),
+            _ => None,
+        }
+    }
+
+    fn is_object_drop(&self, id: ItemId) -> bool {
+        self.owner(id) == Some(self.verified.object)
+            && self.names.item(id).parent.and_then(|block| self.external_trait(block)).as_deref()
+                == Some("std::ops::Drop")
+    }
+
+    /// Whether `id` is `new` or a method with a level, which anyone may call.
+    fn is_entry(&self, id: ItemId) -> bool {
+        let item = self.names.item(id);
+        let inherent = item.parent.is_some_and(|block| self.names.trait_of(block).is_none());
+        let has_level =
+            self.names.annotations(item.scope, item.attrs).any(|(kind, _)| Annotation::is_level(kind));
+        self.owner(id) == Some(self.verified.object) && inherent && (has_level || item.name == "new")
+    }
+
+    fn verified_items(&self) -> impl Iterator<Item = (ItemId, &Item<'a>)> {
+        self.verified.items.iter().map(|&id| (id, self.names.item(id)))
+    }
+}
+
+/// Visits the syntax of `item`. The items inside a module, impl or trait are not part of it.
+fn walk<'a>(visitor: &mut impl Visit<'a>, item: &Item<'a>) {
+    match item.kind {
+        ItemKind::Struct(it) => return visitor.visit_item_struct(it),
+        ItemKind::Enum(it) => return visitor.visit_item_enum(it),
+        ItemKind::Union(it) => return visitor.visit_item_union(it),
+        ItemKind::Static(it) => return visitor.visit_item_static(it),
+        _ => item.attrs.iter().for_each(|attr| visitor.visit_attribute(attr)),
+    }
+    match item.kind {
+        ItemKind::Alias(_, ty) => visitor.visit_type(ty),
+        ItemKind::Const(ty, value) => {
+            visitor.visit_type(ty);
+            visitor.visit_expr(value);
+        }
+        ItemKind::Fn(function) => {
+            visitor.visit_signature(function.sig);
+            function.body.into_iter().for_each(|body| visitor.visit_block(body));
+        }
+        ItemKind::MacroCall(call) => visitor.visit_macro(call),
+        _ => {}
+    }
+}
+
+/// Every attribute on and in `item`, less those of the items inside it.
+fn attributes_in<'a>(item: &Item<'a>) -> Vec<&'a syn::Attribute> {
+    struct Attributes<'a>(Vec<&'a syn::Attribute>);
+    impl<'a> Visit<'a> for Attributes<'a> {
+        fn visit_attribute(&mut self, attr: &'a syn::Attribute) {
+            self.0.push(attr);
+        }
+        fn visit_item(&mut self, _: &'a syn::Item) {}
+    }
+    let mut found = Attributes(Vec::new());
+    walk(&mut found, item);
+    found.0
+}

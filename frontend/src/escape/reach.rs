@@ -1,0 +1,136 @@
+//! Refuses code outside the proof that reaches the object's fields, itself or through private functions.
+//!
+//! Nodes need no check of their own. No method takes or returns a pointer, so the only way to a
+//! node is through a field.
+
+use super::carriers::Carriers;
+use super::uses::{Privates, Use, uses_in};
+use super::{Subject, typing::member_name};
+use crate::names::{AttributeKind, Item, ItemId, ItemKind, ScopeId};
+use std::collections::BTreeMap;
+use vislin_model::{Diagnostic, Span};
+
+pub fn check(subject: &Subject) -> Vec<Diagnostic> {
+    let names = subject.names;
+    let module = names.module_of(names.item(subject.verified.object).scope);
+    let mut errors = open_fields(subject, module);
+
+    // Privacy keeps out the code in other modules.
+    let suspects: Vec<_> = names
+        .items()
+        .filter(|(_, item)| {
+            matches!(
+                item.kind,
+                ItemKind::Fn(_) | ItemKind::Const(..) | ItemKind::Static(_) | ItemKind::MacroCall(_)
+            )
+        })
+        .filter(|&(id, item)| {
+            names.is_within(item.scope, module) && !subject.is_entry(id) && !subject.is_object_drop(id)
+        })
+        .collect();
+    let mut privates = Privates::default();
+    for &(id, item) in suspects.iter().filter(|(_, item)| is_private(subject, item)) {
+        names.spellings(&item.name).into_iter().for_each(|name| privates.entry(name).or_default().push(id));
+    }
+    let carriers = Carriers::new(subject);
+    let mut waiting: Vec<_> =
+        suspects.iter().map(|&(id, _)| (id, uses_in(subject, &carriers, &privates, id))).collect();
+
+    // For each item that reaches the object's insides, the first use by which it does.
+    let mut reaching: BTreeMap<ItemId, (Span, Use)> = BTreeMap::new();
+    loop {
+        let before = waiting.len();
+        waiting.retain(|(id, uses)| {
+            let reaches = |(_, what): &&(Span, Use)| match what {
+                Use::Item(callee) => reaching.contains_key(callee),
+                _ => true,
+            };
+            uses.iter().find(reaches).cloned().map(|first| reaching.insert(*id, first)).is_none()
+        });
+        if waiting.len() == before {
+            break;
+        }
+    }
+    let exposed = reaching.keys().filter(|&&id| !is_private(subject, names.item(id)));
+    errors.extend(exposed.map(|&id| report(subject, &reaching, id)));
+    errors
+}
+
+fn open_fields(subject: &Subject, module: ScopeId) -> Vec<Diagnostic> {
+    let (names, fields) = (subject.names, &subject.definition.fields);
+    let is_open = |visibility: &syn::Visibility| match visibility {
+        syn::Visibility::Restricted(to) if to.path.is_ident("crate") => true,
+        _ => names.visible_in(module, visibility) != Some(module),
+    };
+    let open = fields.iter().zip(fields.members()).filter(|(field, _)| is_open(&field.vis));
+    open.map(|(field, member)| {
+        let message = format!("field `{}` of `{}` is not private", member_name(&member), subject.name);
+        Diagnostic::new(
+            names.span(&field.vis),
+            message,
+            "make the field private, and give it a verified method",
+        )
+        .label("unverified code could change it")
+    })
+    .collect()
+}
+
+/// Whether the item runs only when code that we can see names it.
+fn is_private(subject: &Subject, item: &Item) -> bool {
+    let names = subject.names;
+    let Some(parent) = item.parent else { return false };
+    let in_trait = matches!(names.item(parent).kind, ItemKind::Trait(_)) || names.trait_of(parent).is_some();
+    let is_exported = item.attrs.iter().any(|attr| match names.attribute(item.scope, attr) {
+        AttributeKind::Foreign => true,
+        _ if attr.path().is_ident("doc") => false,
+        _ => super::words::Words::of(attr).has_any(["no_mangle", "export_name", "used", "link_section"]),
+    });
+    item.visible_in == Some(names.module_of(item.scope))
+        && !matches!(item.kind, ItemKind::MacroCall(_))
+        && !in_trait
+        && !is_exported
+        && item.name != "main"
+}
+
+fn report(subject: &Subject, reaching: &BTreeMap<ItemId, (Span, Use)>, id: ItemId) -> Diagnostic {
+    let (item, object) = (subject.names.item(id), subject.name);
+    let (at, first) = &reaching[&id];
+    // Each item was entered after the one that it uses, so this ends.
+    let mut last = &reaching[&id];
+    while let Use::Item(callee) = &last.1 {
+        last = &reaching[callee];
+    }
+    let takes_shared_self = matches!(item.kind, ItemKind::Fn(function)
+        if function.sig.receiver().is_some_and(|it| it.reference.is_some() && it.mutability.is_none()));
+    let inherent = item.parent.is_some_and(|block| subject.names.trait_of(block).is_none());
+    let help = match &last.1 {
+        Use::Builds => format!("call `{object}::new`, the one constructor that is verified"),
+        Use::PossibleField(_) if !matches!(item.kind, ItemKind::MacroCall(_)) => {
+            "if it is another type's field, name that type in a `let`, outside any macro; \
+             if not, call verified methods instead"
+                .to_owned()
+        }
+        Use::Unreadable => "write the code out, or move it out of the object's module".to_owned(),
+        _ if takes_shared_self && inherent && subject.owner(id) == Some(subject.verified.object) => {
+            "mark it `#[absolute]` or `#[monotonic]`, make it private, or have it call only verified methods"
+                .to_owned()
+        }
+        _ => "have it call only `new` and methods marked `#[absolute]` or `#[monotonic]`".to_owned(),
+    };
+    let deed = match &last.1 {
+        Use::Field(field) => format!("uses field `{field}` of `{object}`"),
+        Use::PossibleField(field) => format!("may use field `{field}` of `{object}`"),
+        Use::Builds => format!("builds a `{object}`"),
+        Use::Destructures => format!("takes a `{object}` apart"),
+        Use::Raw => format!("may reach into a `{object}` with `unsafe`"),
+        Use::Unreadable | Use::Item(_) => format!("could expand to code that uses the fields of `{object}`"),
+    };
+    let who = if item.name.is_empty() { "this macro call".to_owned() } else { format!("`{}`", item.name) };
+    let error = Diagnostic::new(*at, format!("{who} is not verified, but {deed}"), help);
+    match first {
+        Use::Item(callee) => error
+            .label(format!("through `{}`", subject.names.item(*callee).name))
+            .also(last.0, format!("this {deed}")),
+        _ => error,
+    }
+}
