@@ -1,0 +1,55 @@
+//! What the text of a program suggests as arguments.
+
+use std::collections::BTreeSet;
+use vislin_model::{Expr, Function, IntType, Program, StmtKind, Type};
+
+/// Whether some part of the code, the specification or a clause passes `test`.
+pub fn any_expr(program: &Program, test: &impl Fn(&Expr) -> bool) -> bool {
+    let invariants = program.object.invariants.iter().map(|clause| &clause.expr);
+    functions(program).flat_map(exprs).chain(invariants).any(|expr| expr.contains(test))
+}
+
+/// Each constant in `exprs`, with its neighbours.
+pub fn near_constants<'a>(exprs: impl IntoIterator<Item = &'a Expr>) -> BTreeSet<i128> {
+    let mut found = BTreeSet::new();
+    for expr in exprs {
+        expr.visit(&mut |part| {
+            found
+                .extend(part.as_int().into_iter().flat_map(|at| at.saturating_sub(1)..=at.saturating_add(1)));
+        });
+    }
+    found
+}
+
+/// The integers on which a fault is likeliest to turn: those near a constant, and the ends of narrow types.
+pub fn notable(program: &Program) -> Vec<i128> {
+    let mut found = near_constants(functions(program).flat_map(exprs));
+    let params =
+        || functions(program).flat_map(|function| function.params.iter().map(|id| &function.locals[id.0].ty));
+    for int in [8, 16, 32].into_iter().flat_map(|bits| [IntType::Unsigned(bits), IntType::Signed(bits)]) {
+        let Some((min, max)) = int.bounds() else { continue };
+        if params().any(|ty| ty.contains(&|part| *part == Type::Int(int))) {
+            found.extend([min, max / 2 + 1, max]);
+        } else if any_expr(program, &|expr| expr.ty == Type::Int(int)) {
+            found.extend([max, max + 1]);
+        }
+    }
+    found.into_iter().collect()
+}
+
+fn functions(program: &Program) -> impl Iterator<Item = &Function> {
+    let object = &program.object;
+    object
+        .methods
+        .iter()
+        .flat_map(|method| [&method.code, &method.spec])
+        .chain([&object.new, &object.spec_new])
+}
+
+/// Without the bounds of 64-bit additions, which no run may reach.
+fn exprs(function: &Function) -> impl Iterator<Item = &Expr> {
+    let kinds =
+        function.stmts().map(|stmt| &stmt.kind).filter(|kind| !matches!(kind, StmtKind::NoOverflow(_)));
+    let jumps = function.blocks.iter().filter_map(|block| block.jump.reads());
+    kinds.flat_map(StmtKind::reads).chain(jumps).chain(function.requires.iter().map(|clause| &clause.expr))
+}

@@ -1,0 +1,83 @@
+//! The arguments that a search tries.
+
+use super::Palette;
+use super::constants::{any_expr, near_constants};
+use crate::Value;
+use crate::machine::{Call, Hashing, Machine, Setup, World};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+use vislin_model::{MethodId, Op, Owner};
+
+/// At most this many lists of arguments are tried for the constructor.
+const MAX_SETUPS: usize = 32;
+
+#[derive(Clone, Copy)]
+pub struct Menu<'a> {
+    pub machine: &'a Machine<'a>,
+    /// The largest integer given to the constructor.
+    pub size: usize,
+    /// How many integers are given to methods.
+    pub values: usize,
+}
+
+impl Menu<'_> {
+    /// Smallest first.
+    pub fn setups(&self) -> Vec<Setup> {
+        self.setups_from(&Palette::of(-1..=self.size as i128))
+    }
+
+    pub fn setups_from(&self, palette: &Palette) -> Vec<Setup> {
+        let mut lists = self.admitted(Owner::New, palette, &World::default());
+        lists.sort_by_key(|args| args.iter().map(magnitude).max());
+        let lists = lists.iter().step_by(lists.len().div_ceil(MAX_SETUPS).max(1));
+        let uses_hash = any_expr(self.machine.program, &|expr| matches!(expr.op, Op::Hash(_)));
+        let hashings = &Hashing::ALL[..if uses_hash { Hashing::ALL.len() } else { 1 }];
+        lists.flat_map(|args| hashings.iter().map(|&hashing| Setup { args: args.clone(), hashing })).collect()
+    }
+
+    /// For each method, the calls of it that may be made on the object of `world`.
+    pub fn calls(&self, world: &World) -> Vec<Vec<Call>> {
+        let palette = Palette::small(self.values);
+        let calls = |method| {
+            let lists = self.admitted(Owner::Method(method), &palette, world);
+            lists.into_iter().map(|args| Call { method, args }).collect()
+        };
+        (0..self.machine.program.methods.len()).map(MethodId).map(calls).collect()
+    }
+
+    /// If `#[requires]` rejects all of the palette, takes about as many from near what it speaks of.
+    fn admitted(&self, owner: Owner, palette: &Palette, world: &World) -> Vec<Rc<[Value]>> {
+        let function = &self.machine.program.routine(owner).function;
+        let admits = |args: &Rc<[Value]>| self.machine.admits(owner, args, world);
+        let mut lists = palette.arguments(function);
+        let count = lists.len();
+        lists.retain(admits);
+        if lists.is_empty() {
+            let mut ints = near_constants(function.requires.iter().map(|clause| &clause.expr));
+            add_fields(&world.object, &mut ints);
+            let farther: Vec<i128> =
+                ints.iter().flat_map(|&int| [int.saturating_sub(1), int.saturating_add(1)]).collect();
+            let palette = Palette::of(ints.into_iter().chain(farther).chain(-1..=4));
+            lists.extend(palette.arguments(function).into_iter().filter(admits).take(count));
+        }
+        lists
+    }
+}
+
+/// The integers and the lengths in an object's fields.
+fn add_fields(value: &Value, ints: &mut BTreeSet<i128>) {
+    match value {
+        Value::Int(int) => _ = ints.insert(*int),
+        Value::Seq(items) => _ = ints.insert(items.len() as i128),
+        Value::Record(fields) => fields.iter().for_each(|field| add_fields(field, ints)),
+        _ => {}
+    }
+}
+
+fn magnitude(value: &Value) -> u128 {
+    match value {
+        Value::Int(int) => int.unsigned_abs(),
+        Value::Seq(items) => items.len() as u128,
+        _ => 0,
+    }
+}

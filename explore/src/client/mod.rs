@@ -1,0 +1,17 @@
+//! Clients: which calls are made, in what order their moves come, and how to write that down.
+
+mod constants;
+mod menu;
+mod palette;
+mod random;
+mod run;
+mod shrink;
+mod token;
+
+pub use constants::any_expr;
+pub use menu::Menu;
+pub use palette::Palette;
+pub use random::Walker;
+pub use run::{Run, Runner, Turn};
+pub use shrink::shrink;
+pub use token::{BadToken, object_of_token};

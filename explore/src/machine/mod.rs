@@ -1,0 +1,300 @@
+//! The interpreter: it takes a world and one call in it, and gives the next world.
+
+mod address;
+mod clauses;
+mod collections;
+mod eval;
+mod fuel;
+mod ghosts;
+mod probe;
+mod spec;
+mod step;
+mod stop;
+mod world;
+
+pub use address::{Address, Base};
+pub use eval::Scope;
+pub use probe::{Effect, Probe};
+pub use spec::{Spec, SpecState};
+pub use stop::{Breach, ClausePlace, Failure, FailureKind, Fault, Stop};
+pub use world::{Call, Frame, Hashing, Node, World};
+
+use crate::Value;
+use crate::client::{self, Palette};
+use fuel::Fuel;
+use std::rc::Rc;
+use step::{Done, Stepper};
+use vislin_history::OpSet;
+use vislin_model::{Block, Function, LocalId, Owner, PointId, PointKind, Program, Type};
+
+/// A move of the code alone ends after this many steps, even if it met no shared access.
+const MAX_STEPS_IN_MOVE: usize = 64;
+
+/// What a run checks, and how finely it interleaves.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// Clauses and marks count for nothing. A move is one shared access with all the local work around
+    /// it, so a call begins as late and returns as early as it can, which is the hardest to explain.
+    Code,
+    /// A move is one step, and every clause and mark is checked.
+    Proof,
+}
+
+pub struct Machine<'a> {
+    pub program: &'a Program,
+    pub mode: Mode,
+    pub fuel: Fuel,
+    keeps_ghosts: bool,
+    keeps_ledger: bool,
+    narrates: bool,
+    link: Option<usize>,
+    /// The fields of null: all unspecified but the link.
+    null_node: Value,
+    /// What a quantifier over a whole type tries.
+    samples: Palette,
+    /// Indexed by point, as is `dead_at`.
+    steps: Vec<&'a [Block]>,
+    dead_at: Vec<Vec<LocalId>>,
+}
+
+/// The arguments of `new`, and the hash function.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Setup {
+    pub args: Rc<[Value]>,
+    pub hashing: Hashing,
+}
+
+/// Who makes a move.
+#[derive(Clone, Copy)]
+pub enum Mover<'a> {
+    New(&'a Call),
+    Pending(usize),
+}
+
+/// The answers to a move's `Choose` statements, one bit each.
+#[derive(Clone, Copy, Debug)]
+pub struct Choices {
+    bits: u8,
+    asked: u32,
+}
+
+impl Choices {
+    /// Later answers alternate, so that a loop round a weak compare-exchange ends.
+    pub const FREE: u32 = 3;
+
+    pub fn new(bits: u8) -> Self {
+        Self { bits, asked: 0 }
+    }
+
+    /// How many bits the move has read.
+    pub fn used(self) -> u32 {
+        self.asked.min(Self::FREE)
+    }
+
+    /// Without those that it has not read.
+    pub fn bits(self) -> u8 {
+        self.bits & ((1 << self.used()) - 1)
+    }
+
+    fn take(&mut self) -> bool {
+        self.asked += 1;
+        if self.asked <= Self::FREE {
+            self.bits >> (self.asked - 1) & 1 == 1
+        } else {
+            self.asked.is_multiple_of(2)
+        }
+    }
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(program: &'a Program, mode: Mode) -> Self {
+        let node = program.object.node.as_ref();
+        let link = node.and_then(|node| node.link);
+        let fields = 0..node.map_or(0, |node| node.fields.fields().len());
+        let null_field = |field| if Some(field) == link { Value::Null } else { Value::Unspecified };
+
+        let mut steps = vec![&[][..]; program.points.len()];
+        for step in program.routines().flat_map(|(_, routine)| &routine.steps) {
+            steps[step.from.0] = &step.blocks;
+        }
+        let dead_at = program.points.iter().map(|point| {
+            let locals = (0..program.routine(point.owner).function.locals.len()).map(LocalId);
+            locals.filter(|local| !point.live.contains(local)).collect()
+        });
+
+        let reads_ledger =
+            program.object.tracks_writers() || client::any_expr(program, &|expr| expr.ty == Type::Operation);
+        Self {
+            program,
+            mode,
+            fuel: Fuel::default(),
+            keeps_ghosts: mode == Mode::Proof,
+            keeps_ledger: mode == Mode::Proof && reads_ledger,
+            narrates: false,
+            link,
+            null_node: Value::Record(fields.map(null_field).collect()),
+            samples: Palette::small(7),
+            steps,
+            dead_at: dead_at.collect(),
+        }
+    }
+
+    /// Runs as `new` would, and also works out what a report shows.
+    pub fn narrator(program: &'a Program, mode: Mode) -> Self {
+        Self { keeps_ghosts: true, keeps_ledger: true, narrates: true, ..Self::new(program, mode) }
+    }
+
+    /// Whether `args` surely meet the `#[requires]` of `owner`.
+    pub fn admits(&self, owner: Owner, args: &[Value], world: &World) -> bool {
+        let function = &self.program.routine(owner).function;
+        function.requires.is_empty() || {
+            let locals = locals_at_entry(function, args);
+            let mut scope = Scope { locals: &locals, ..Scope::new(self, world, None) };
+            function.requires.iter().all(|clause| scope.aside(&clause.expr) == Some(Some(true)))
+        }
+    }
+
+    /// Runs both constructors.
+    pub fn construct(&self, setup: &Setup, probe: &mut impl Probe) -> Result<(World, SpecState), Stop> {
+        let mut world = World { hashing: setup.hashing, ..World::default() };
+        let fields = self.first_spec_state(&setup.args, &world);
+        if self.keeps_ghosts {
+            world.abs = fields.clone().unwrap_or_default();
+        }
+        self.enter(&mut world, Owner::New, &setup.args, probe);
+        // A panic in the code says more than one in the specification.
+        let built = self.step(&mut world, 0, &mut Choices::new(0), probe);
+        if matches!(&built, Err(Stop::Failed(failure)) if matches!(failure.kind, FailureKind::Fault(_))) {
+            built.as_ref().map_err(Stop::clone)?;
+        }
+        let fields = fields?;
+        built?;
+        Ok((world, SpecState { hashing: setup.hashing, fields }))
+    }
+
+    /// Makes one move. Gives the next world, and the call's result if it returned.
+    pub fn advance(
+        &self,
+        world: &World,
+        mover: Mover<'_>,
+        choices: &mut Choices,
+        probe: &mut impl Probe,
+    ) -> Result<(World, Option<Value>), Stop> {
+        let mut world = world.clone();
+        let slot = match mover {
+            Mover::Pending(slot) => slot,
+            Mover::New(call) => {
+                let slot = self.enter(&mut world, Owner::Method(call.method), &call.args, probe);
+                if self.keeps_ledger {
+                    Rc::make_mut(&mut world.ledger).calls.push(call.clone());
+                }
+                slot
+            }
+        };
+        let mut accessed = false;
+        for _ in 0..MAX_STEPS_IN_MOVE {
+            let done = self.step(&mut world, slot, choices, probe)?;
+            accessed |= done.accessed;
+            if done.returned.is_some() || self.mode == Mode::Proof {
+                return Ok((world, done.returned));
+            }
+            if accessed && self.is_about_to_access(&world, slot, *choices) {
+                break;
+            }
+        }
+        Ok((world, None))
+    }
+
+    fn enter(&self, world: &mut World, owner: Owner, args: &[Value], probe: &mut impl Probe) -> usize {
+        let routine = self.program.routine(owner);
+        let mut locals = locals_at_entry(&routine.function, args);
+        for flag in [routine.ghosts.passed, routine.ghosts.modified, routine.ghosts.opened] {
+            locals[flag.0] = Value::Bool(false);
+        }
+        let frame = Frame {
+            owner,
+            point: routine.steps[0].from,
+            locals: locals.into(),
+            locks: Vec::new(),
+            allocated: Vec::new(),
+            view: Value::Unspecified,
+            op: world.ledger.calls.len(),
+            vis: OpSet::EMPTY,
+            first_view: Value::Unspecified,
+            first_vis: OpSet::EMPTY,
+        };
+        probe.at_point(frame.point, &mut Scope::new(self, world, Some(&frame)));
+        world.frames.push(frame);
+        world.frames.len() - 1
+    }
+
+    fn step(
+        &self,
+        world: &mut World,
+        slot: usize,
+        choices: &mut Choices,
+        probe: &mut impl Probe,
+    ) -> Result<Done, Stop> {
+        let done = Done::default();
+        let mut stepper = Stepper { machine: self, world, slot, choices, probe, done, is_dry_run: false };
+        stepper.run()?;
+        let done = stepper.done;
+        if self.mode == Mode::Proof {
+            self.check_clauses(world, slot, &done, probe)?;
+        }
+        if done.returned.is_some() {
+            world.frames.remove(slot);
+        }
+        Ok(done)
+    }
+
+    /// Checks each clause that the step of the call in `mover` can have made false.
+    fn check_clauses(
+        &self,
+        world: &World,
+        mover: usize,
+        done: &Done,
+        probe: &mut impl Probe,
+    ) -> Result<(), Stop> {
+        if done.changed {
+            Scope::new(self, world, None).require(&self.program.object.invariants, ClausePlace::Object)?;
+        }
+        let is_affected = |slot| if slot == mover { done.returned.is_none() } else { done.changed };
+        let affected = || world.frames.iter().enumerate().filter(|(slot, _)| is_affected(*slot));
+        for (slot, frame) in affected() {
+            let place = if slot == mover { ClausePlace::Own } else { ClausePlace::Waiting(slot) };
+            Scope::new(self, world, Some(frame)).require(&self.program.point(frame.point).clauses, place)?;
+        }
+        for (_, frame) in affected() {
+            probe.at_point(frame.point, &mut Scope::new(self, world, Some(frame)));
+        }
+        Ok(())
+    }
+
+    fn is_about_to_access(&self, world: &World, slot: usize, mut choices: Choices) -> bool {
+        self.program.point(world.frames[slot].point).kind == PointKind::Access || {
+            let (world, choices, done) = (&mut world.clone(), &mut choices, Done::default());
+            let mut trial =
+                Stepper { machine: self, world, slot, choices, probe: &mut (), done, is_dry_run: true };
+            // What came before must still be seen by others if the next step never ends.
+            matches!(trial.run(), Err(Stop::Blocked | Stop::GaveUp | Stop::Excluded))
+        }
+    }
+
+    fn step_from(&self, point: PointId) -> &'a [Block] {
+        self.steps[point.0]
+    }
+
+    /// Whether clauses decide what the call sees while it waits.
+    fn follows_view(&self, frame: &Frame) -> bool {
+        !self.program.point(frame.point).view_clauses.is_empty()
+    }
+}
+
+fn locals_at_entry(function: &Function, args: &[Value]) -> Vec<Value> {
+    let mut locals = vec![Value::Unspecified; function.locals.len()];
+    for (param, arg) in function.params.iter().zip(args) {
+        locals[param.0] = arg.clone();
+    }
+    locals
+}

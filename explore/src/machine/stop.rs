@@ -1,0 +1,82 @@
+//! Why a step did not finish.
+
+use crate::Value;
+use vislin_model::{Panic, Span};
+
+#[derive(Clone, Debug)]
+pub enum Stop {
+    /// It waits for a lock.
+    Blocked,
+    /// A 64-bit addition overflowed, which is assumed not to happen.
+    Excluded,
+    /// It ran out of fuel, or turned on an unspecified value.
+    GaveUp,
+    Failed(Box<Failure>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Failure {
+    pub span: Span,
+    pub kind: FailureKind,
+}
+
+#[derive(Clone, Debug)]
+pub enum FailureKind {
+    Fault(Fault),
+    Breach(Breach),
+}
+
+/// The code went wrong.
+#[derive(Clone, Debug)]
+pub enum Fault {
+    Panic(Panic),
+    /// The specification has no first state for arguments that `new` accepts.
+    SpecNewPanics,
+    /// The node was retired while it could be reached.
+    RetiredReachable(usize),
+    /// The node was made reachable after it was retired.
+    LinkedRetired(usize),
+    RetiredTwice(usize),
+}
+
+/// A clause or a mark is wrong.
+#[derive(Clone, Debug)]
+pub enum Breach {
+    /// `values` are what the clause reads, each as `name = value`.
+    Clause {
+        place: ClausePlace,
+        values: Vec<String>,
+    },
+    /// A call that changes the state passes `#[lin]` more than once.
+    SecondLin,
+    /// The specification panics at this place when it is run at the mark.
+    SpecPanics(Span),
+    NoLin,
+    WrongResult {
+        returned: Value,
+        expected: Value,
+    },
+    /// `#[vis]` names an operation that is no linearized modifier.
+    SeesUnlinearized,
+    /// Replaying `vis` gives some operation another result than its real one.
+    VisDoesNotReplay,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClausePlace {
+    Object,
+    /// In the call that took the step.
+    Own,
+    /// In the call that waited in this slot during the step.
+    Waiting(usize),
+}
+
+impl Stop {
+    pub fn fault(span: Span, fault: Fault) -> Self {
+        Self::Failed(Box::new(Failure { span, kind: FailureKind::Fault(fault) }))
+    }
+
+    pub fn breach(span: Span, breach: Breach) -> Self {
+        Self::Failed(Box::new(Failure { span, kind: FailureKind::Breach(breach) }))
+    }
+}

@@ -1,0 +1,188 @@
+//! The state of a run between two steps.
+
+use super::Address;
+use crate::value::{MAX_SHOWN, Value};
+use std::collections::BTreeMap;
+use std::rc::Rc;
+use vislin_history::{OpId, OpSet};
+use vislin_model::{LocalId, LockMode, MethodId, Object, Owner, PointId, Type};
+
+/// Threads have no identity: any idle one may make the next call.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct World {
+    pub hashing: Hashing,
+    pub object: Value,
+    pub nodes: Rc<Vec<Node>>,
+    /// The pending calls, oldest first. An index into this is called a slot.
+    pub frames: Vec<Frame>,
+    /// Unspecified unless ghosts are kept.
+    pub abs: Value,
+    /// Empty unless something reads it.
+    pub ledger: Rc<Ledger>,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub struct Node {
+    pub fields: Value,
+    pub published: bool,
+    pub retired: bool,
+}
+
+/// A call in progress.
+#[derive(Clone, Debug, Hash)]
+pub struct Frame {
+    pub owner: Owner,
+    pub point: PointId,
+    pub locals: Rc<[Value]>,
+    pub locks: Vec<(Address, LockMode)>,
+    /// The nodes that it allocated, kept with the ghosts.
+    pub allocated: Vec<usize>,
+    pub view: Value,
+    /// This and `vis` are kept with the ledger.
+    pub op: OpId,
+    pub vis: OpSet,
+    /// What a `#[monotonic(reads)]` call opened with. Its view is replayed from here.
+    pub first_view: Value,
+    pub first_vis: OpSet,
+}
+
+/// A method with its arguments.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Call {
+    pub method: MethodId,
+    pub args: Rc<[Value]>,
+}
+
+/// What each operation did.
+#[derive(Clone, Debug, Default, Hash)]
+pub struct Ledger {
+    pub calls: Vec<Call>,
+    /// The linearized modifiers in order, each with its result.
+    pub lin: Vec<(OpId, Value)>,
+    /// Who assigned each place.
+    pub writers: BTreeMap<Address, OpSet>,
+}
+
+/// What `Op::Hash` computes in one run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Hashing {
+    /// Small keys fall in different buckets.
+    #[default]
+    Identity,
+    /// All keys collide.
+    Constant,
+    /// All 64 bits vary, and so do functions of different names.
+    Scrambled,
+}
+
+impl World {
+    /// The nodes from `start` up to null, or until one repeats, and whether null was reached.
+    pub fn chain(&self, start: &Value, link: Option<usize>) -> (Vec<usize>, bool) {
+        let mut chain = Vec::new();
+        let mut next = start;
+        while let Value::Node(node) = *next {
+            if chain.contains(&node) {
+                break;
+            }
+            chain.push(node);
+            next = self.link_of(node, link);
+        }
+        (chain, matches!(next, Value::Null))
+    }
+
+    pub fn link_of(&self, node: usize, link: Option<usize>) -> &Value {
+        match (&self.nodes[node].fields, link) {
+            (Value::Record(fields), Some(link)) => &fields[link],
+            (_, None) => &Value::Null,
+            _ => &Value::Unspecified,
+        }
+    }
+
+    pub fn node_mut(&mut self, node: usize) -> &mut Node {
+        &mut Rc::make_mut(&mut self.nodes)[node]
+    }
+
+    pub fn publish(&mut self, value: &Value) {
+        value.for_each_node(&mut |node| self.node_mut(node).published = true);
+    }
+
+    /// A retired node that can be reached from the object.
+    pub fn dangling(&self, link: Option<usize>) -> Option<usize> {
+        self.nodes.iter().find(|node| node.retired)?;
+        let mut found = None;
+        self.object.for_each_node(&mut |root| {
+            let (chain, _) = self.chain(&Value::Node(root), link);
+            found = found.or(chain.into_iter().find(|&node| self.nodes[node].retired));
+        });
+        found
+    }
+
+    /// The first few, each as `n1 = Node { .. }`.
+    pub fn show_nodes(&self, object: &Object) -> Vec<String> {
+        let Some(ty) = &object.node else { return Vec::new() };
+        let show = |(id, node): (usize, &Node)| {
+            format!("{} = {}", Value::Node(id).show(&Type::Ptr), node.fields.show(&ty.fields))
+        };
+        self.nodes.iter().enumerate().take(MAX_SHOWN).map(show).collect()
+    }
+
+    /// Whether a call could take the lock now. One that holds it already waits for ever.
+    pub fn is_free(&self, lock: &Address, mode: LockMode) -> bool {
+        let mut held = self.frames.iter().flat_map(|frame| &frame.locks);
+        held.all(|(other, other_mode)| other != lock || mode.max(*other_mode) == LockMode::Shared)
+    }
+}
+
+impl Frame {
+    pub fn set(&mut self, local: LocalId, value: Value) {
+        Rc::make_mut(&mut self.locals)[local.0] = value;
+    }
+
+    pub fn is_set(&self, flag: LocalId) -> bool {
+        matches!(self.locals[flag.0], Value::Bool(true))
+    }
+}
+
+impl Ledger {
+    pub fn modifiers(&self) -> OpSet {
+        self.lin.iter().map(|(op, _)| *op).collect()
+    }
+
+    /// Those that assigned the cell, a part of it, or something that contains it.
+    pub fn writers_of(&self, cell: &Address) -> OpSet {
+        let overlapping = self.writers.iter().filter(|(place, _)| cell.covers(place) || place.covers(cell));
+        overlapping.fold(OpSet::EMPTY, |all, (_, &writers)| all | writers)
+    }
+}
+
+impl Hashing {
+    pub const ALL: [Self; 3] = [Self::Identity, Self::Constant, Self::Scrambled];
+
+    pub fn apply(self, function: &str, keys: &[Value]) -> u64 {
+        let digest = digest(keys);
+        match self {
+            Self::Identity => digest,
+            Self::Constant => 0,
+            Self::Scrambled => {
+                let seed = function.bytes().fold(digest, |seed, byte| seed.rotate_left(7) ^ u64::from(byte));
+                fastrand::Rng::with_seed(seed).u64(..)
+            }
+        }
+    }
+}
+
+/// A lone integer gives its own low bits.
+fn digest<'a>(values: impl IntoIterator<Item = &'a Value>) -> u64 {
+    values.into_iter().fold(0, |so_far: u64, value| {
+        so_far.wrapping_mul(31).wrapping_add(match value {
+            Value::Unspecified | Value::Null => 0,
+            Value::Bool(value) => u64::from(*value),
+            Value::Int(value) => *value as u64,
+            Value::Node(node) => *node as u64,
+            Value::Record(parts) | Value::Seq(parts) => digest(parts.iter()),
+            Value::Variant(variant, parts) => digest(parts.iter()).wrapping_add(*variant as u64),
+            Value::Set(keys) => digest(keys.iter()),
+            Value::Map(entries) => digest(entries.values()),
+        })
+    })
+}

@@ -1,0 +1,176 @@
+//! Diagnostics for a run that ends in a panic, a misused node, or a false clause or mark.
+
+use super::{EventKind, Narrator};
+use crate::Value;
+use crate::client::Runner;
+use crate::machine::{Breach, ClausePlace, Failure, FailureKind, Fault};
+use vislin_model::{Diagnostic, Function, Level, Panic, Program, Span, Type};
+
+const CODE_SEEMS_RIGHT: &str = "no run that was searched refutes the code itself";
+
+pub fn diagnose(
+    failure: &Failure,
+    runner: &Runner<'_>,
+    narrator: &mut Narrator<'_>,
+    program: &Program,
+) -> Diagnostic {
+    let function = narrator.current.map_or(&program.new.function, |op| narrator.function(op));
+    let span = failure.span;
+    let diagnostic = match &failure.kind {
+        FailureKind::Fault(fault) => of_fault(fault, span, &function.name),
+        FailureKind::Breach(Breach::Clause { place, values }) => {
+            let diagnostic = of_clause(*place, span, function, runner, narrator);
+            if values.is_empty() {
+                diagnostic
+            } else {
+                diagnostic.note(format!("at the end, {}", values.join("\n  and ")))
+            }
+        }
+        FailureKind::Breach(breach) => {
+            let by_tags = narrator.current.filter(|&op| {
+                program.object.methods[runner.run.calls[op].method.0].level == Level::MonotonicReads
+            });
+            of_mark(breach, span, function, by_tags.and_then(|op| narrator.trace.sight_of(op)))
+        }
+    };
+    narrator.add(EventKind::Failure, span, format!("^^^ {}", diagnostic.primary.text));
+    diagnostic
+}
+
+fn of_fault(fault: &Fault, span: Span, name: &str) -> Diagnostic {
+    let node = |node: &usize| Value::Node(*node).show(&Type::Ptr);
+    match fault {
+        Fault::Panic(panic) => {
+            let what = match panic {
+                Panic::IndexOutOfBounds => "an index is out of bounds",
+                Panic::MissingKey => "a key is missing",
+                Panic::NullDereference => "a null pointer is dereferenced",
+                Panic::Unwrap => "an `unwrap` fails",
+                Panic::Underflow => "arithmetic underflows",
+                Panic::Overflow => "arithmetic overflows",
+                Panic::DivisionByZero => "a division is by zero",
+                Panic::Uninitialized => "a value is read before it was written",
+                Panic::Assertion => "an assertion fails",
+                Panic::Unreachable => "a panic is reached",
+            };
+            let help = "handle this case; if the arguments are to blame, rule them out with `#[requires]`";
+            Diagnostic::new(span, format!("{what} in `{name}`"), help).label(what)
+        }
+        Fault::SpecNewPanics => {
+            let help = "rule these arguments out with `#[requires]` on the object's `new`";
+            Diagnostic::new(
+                span,
+                "the specification's `new` panics on arguments that the object accepts",
+                help,
+            )
+            .label("this panics")
+        }
+        Fault::RetiredReachable(retired) => {
+            let help = "move every pointer of the object past a node before you retire it";
+            Diagnostic::new(span, format!("`{name}` retires a node that is still reachable"), help)
+                .label(format!("{} can still be reached from the object", node(retired)))
+        }
+        Fault::LinkedRetired(retired) => {
+            let help = "check that the node is still in the object in the same step that stores it";
+            Diagnostic::new(span, format!("`{name}` makes a retired node reachable"), help)
+                .label(format!("{} was retired, and can now be reached from the object", node(retired)))
+        }
+        Fault::RetiredTwice(retired) => Diagnostic::new(
+            span,
+            format!("`{name}` retires a node twice"),
+            "let only the call that unlinked a node retire it",
+        )
+        .label(format!("{} was already retired", node(retired))),
+    }
+}
+
+fn of_clause(
+    place: ClausePlace,
+    span: Span,
+    mover: &Function,
+    runner: &Runner<'_>,
+    narrator: &Narrator<'_>,
+) -> Diagnostic {
+    let name = &mover.name;
+    let (message, advice) = match place {
+        ClausePlace::Object if narrator.current.is_none() => (
+            "this clause is false after `new`".to_owned(),
+            "correct the clause, or the first state of one of the two types",
+        ),
+        ClausePlace::Object => (
+            format!("this clause is false after a step of `{name}`"),
+            "weaken the clause, or move `#[lin]` to the step that changes what it speaks of",
+        ),
+        ClausePlace::Own => (format!("this clause is false when `{name}` reaches it"), "correct the clause"),
+        ClausePlace::Waiting(slot) => (
+            format!(
+                "this clause is false after another thread's `{name}`, while `{}` waits here",
+                narrator.function(runner.pending[slot]).name
+            ),
+            "state only what stays true whatever other threads do",
+        ),
+    };
+    let diagnostic =
+        Diagnostic::new(span, message, format!("{advice}; {CODE_SEEMS_RIGHT}")).label("this is false");
+    let own =
+        narrator.trace.events.iter().rev().take_while(|event| Some(event.operation) == narrator.current);
+    let mut changes = own.filter(|event| matches!(event.kind, EventKind::Write | EventKind::Lin));
+    match changes.next().filter(|_| place != ClausePlace::Own) {
+        Some(change) => diagnostic.also(change.span, "after this"),
+        None => diagnostic,
+    }
+}
+
+/// `sight` says what a `#[monotonic(reads)]` call sees.
+fn of_mark(breach: &Breach, span: Span, function: &Function, sight: Option<String>) -> Diagnostic {
+    let name = &function.name;
+    let report = |message: String, label: &str, advice: &str| {
+        Diagnostic::new(span, message, format!("{advice}; {CODE_SEEMS_RIGHT}")).label(label)
+    };
+    let move_mark = "move `#[lin]` to the access at which the call takes effect";
+    let by_tags = |label: &str, sight: &str| {
+        let advice =
+            "add what it must see with `#[vis(..)]`, or use plain `#[monotonic]` and let the prover choose";
+        report(format!("the writers of what `{name}` read do not justify its result"), label, advice)
+            .note(format!("by those writers {sight}; another `vis` would justify the result"))
+    };
+    match (breach, sight) {
+        (Breach::WrongResult { returned, expected }, sight) => {
+            let (returned, expected) = (returned.show(&function.result), expected.show(&function.result));
+            let label = format!("this returns {returned}, but the specification gave {expected}");
+            match sight {
+                Some(sight) => by_tags(&label, &sight),
+                None => report(
+                    format!("this result differs from the specification's at the `#[lin]` of `{name}`"),
+                    &label,
+                    move_mark,
+                ),
+            }
+        }
+        (Breach::VisDoesNotReplay, sight) => by_tags(
+            "replaying what it sees gives another operation a wrong result",
+            &sight.unwrap_or_default(),
+        ),
+        (Breach::SpecPanics(panic), _) => report(
+            format!("the specification of `{name}` panics at this `#[lin]`"),
+            "the call cannot take effect yet",
+            move_mark,
+        )
+        .also(*panic, "this panics"),
+        (Breach::SecondLin, _) => report(
+            format!("`{name}` passes `#[lin]` twice, and changes the state"),
+            "this is the second time",
+            "a call that changes the state must pass `#[lin]` exactly once",
+        ),
+        (Breach::SeesUnlinearized, _) => report(
+            "`#[vis]` adds an operation that is not a linearized modifier".to_owned(),
+            "this set is too large",
+            "add only operations that have passed `#[lin]` and changed the state",
+        ),
+        (Breach::NoLin | Breach::Clause { .. }, _) => report(
+            format!("`{name}` returns without `#[lin]`"),
+            "no `#[lin]` was passed",
+            "mark the access at which the call takes effect on this path",
+        ),
+    }
+}

@@ -1,0 +1,127 @@
+//! Tells wrong code from a level that is too strong.
+
+use crate::Value;
+use crate::machine::{Call, Machine, Spec, SpecState};
+use vislin_history::{History, Judge, Level};
+use vislin_model::MethodId;
+
+/// The lowest level that counts as a level. Below it, a method is wrong even on one thread.
+const FLOOR: Level = Level::Basic;
+
+/// Judges histories, and lowers the level of a read-only method when that is all it takes.
+pub struct Levels<'a> {
+    machine: &'a Machine<'a>,
+    pub judge: Judge<Spec<'a>>,
+    /// For each method, the strongest level that no history so far has broken.
+    pub held: Vec<Level>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Explained,
+    /// It took lowering the level of this method, and perhaps of others.
+    Lowered(MethodId),
+    /// No choice of levels explains it.
+    Wrong,
+    /// The specification could not be run to its end.
+    Unknown,
+}
+
+pub fn declared(machine: &Machine<'_>, method: MethodId) -> Level {
+    match machine.program.object.methods[method.0].level {
+        vislin_model::Level::Absolute => Level::Absolute,
+        vislin_model::Level::Monotonic | vislin_model::Level::MonotonicReads => Level::Monotonic,
+    }
+}
+
+impl<'a> Levels<'a> {
+    pub fn new(machine: &'a Machine<'a>) -> Self {
+        let mut levels = Self { machine, judge: Judge::new(Spec::new(machine)), held: Vec::new() };
+        levels.reset();
+        levels
+    }
+
+    /// Goes back to the declared levels.
+    pub fn reset(&mut self) {
+        let methods = (0..self.machine.program.methods.len()).map(MethodId);
+        self.held = methods.map(|method| declared(self.machine, method)).collect();
+    }
+
+    /// Leaves `history` with the levels that it was last judged at.
+    pub fn judge(&mut self, start: &SpecState, history: &mut History<Call, Value>) -> Verdict {
+        self.judge.start_from(start.clone());
+        if self.explains(history, &self.held.clone()) {
+            return Verdict::Explained;
+        }
+        if self.judge.specification().gave_up.get() {
+            // Find out whether it was on this history.
+            self.judge = Judge::new(Spec::new(self.machine));
+            self.judge.start_from(start.clone());
+        }
+        let lowered = self.lowered(history);
+        if self.judge.specification().gave_up.get() {
+            return Verdict::Unknown;
+        }
+        let Some((method, held)) = lowered else { return Verdict::Wrong };
+        self.held = held;
+        Verdict::Lowered(method)
+    }
+
+    /// The state that a history with no pending operation leaves, if no level leaves any doubt of it.
+    pub fn final_state(
+        &mut self,
+        start: &SpecState,
+        history: &mut History<Call, Value>,
+    ) -> Option<SpecState> {
+        assign(history, &self.capped(FLOOR, |_| true));
+        self.judge.start_from(start.clone());
+        let [only] = self.judge.final_states(history).try_into().ok()?;
+        (!self.judge.specification().gave_up.get()).then_some(only)
+    }
+
+    pub fn explains(&mut self, history: &mut History<Call, Value>, levels: &[Level]) -> bool {
+        assign(history, levels);
+        self.judge.explain(history).is_some()
+    }
+
+    /// Blames one method if it can: one that is already blamed, or else the one called last.
+    fn lowered(&mut self, history: &mut History<Call, Value>) -> Option<(MethodId, Vec<Level>)> {
+        if self.explains(history, &self.held.clone())
+            || !self.explains(history, &self.capped(FLOOR, |_| true))
+        {
+            return None;
+        }
+        let only_reads = &self.judge.specification().only_reads;
+        let finished = history.operations().iter().rev().filter(|operation| operation.result.is_some());
+        let mut suspects: Vec<MethodId> = finished.map(|operation| operation.call.method).collect();
+        suspects.retain(|method| only_reads[method.0]);
+        suspects.sort_by_key(|&method| self.held[method.0] == declared(self.machine, method));
+
+        let groups = suspects.iter().map(std::slice::from_ref).chain([&suspects[..]]);
+        for group in groups {
+            for level in Level::ALL.into_iter().rev().filter(|&level| level >= FLOOR) {
+                let levels = self.capped(level, |method| group.contains(&method));
+                if self.explains(history, &levels) {
+                    let method = group.iter().find(|method| levels[method.0] < self.held[method.0])?;
+                    return Some((*method, levels));
+                }
+            }
+        }
+        None
+    }
+
+    /// The levels that have held, with the `chosen` read-only methods at no more than `cap`.
+    fn capped(&self, cap: Level, chosen: impl Fn(MethodId) -> bool) -> Vec<Level> {
+        let only_reads = &self.judge.specification().only_reads;
+        let level = |(method, &held): (usize, &Level)| {
+            if only_reads[method] && chosen(MethodId(method)) { held.min(cap) } else { held }
+        };
+        self.held.iter().enumerate().map(level).collect()
+    }
+}
+
+pub fn assign(history: &mut History<Call, Value>, levels: &[Level]) {
+    for op in 0..history.operations().len() {
+        history.set_level(op, levels[history.operations()[op].call.method.0]);
+    }
+}

@@ -1,0 +1,167 @@
+//! Looks for a run that breaks the code, and failing that for one that breaks a clause or a mark.
+
+mod bounds;
+mod exhaustive;
+mod histories;
+mod levels;
+mod trial;
+mod worlds;
+
+pub use bounds::{Bounds, Coverage, Limit};
+pub(crate) use levels::{Levels, assign, declared};
+pub(crate) use trial::{Flaw, try_run};
+
+use crate::client::{BadToken, Run, Walker};
+use crate::machine::{Machine, Mode, Probe, Scope, Stop, World};
+use crate::report::{self, Finding, Trace};
+use crate::survey::{COST_OF_RUN, Effort, SEED};
+use bounds::Deadline;
+use exhaustive::{Allowance, Exhaustive, Interruption};
+use levels::Verdict;
+use std::collections::BTreeSet;
+use std::time::Instant;
+use vislin_model::{Owner, PointId, Program, SourceMap};
+
+/// The work spent on every schedule of clients past the bounds, roughly in statements.
+const BEYOND_BOUNDS: u64 = 1_000_000;
+/// No client past the bounds is longer than this.
+const LONGEST_BEYOND_BOUNDS: usize = 12;
+
+/// What a search found, and how far it got.
+#[derive(Clone, Debug)]
+pub struct Search {
+    pub finding: Finding,
+    pub coverage: Coverage,
+}
+
+/// A run that was followed again.
+#[derive(Clone, Debug)]
+pub struct Replay {
+    /// [`Finding::Nothing`] if the run no longer fails.
+    pub finding: Finding,
+    pub trace: Trace,
+}
+
+/// Wrong code wins over a level that is too strong, and both win over a false clause.
+pub fn search(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search {
+    let (start, bounds) = (Instant::now(), bounds.clamped());
+    let share = |percent| Deadline::after(start, bounds.time, percent);
+
+    let machine = Machine::new(program, Mode::Code);
+    let mut pass = Pass::new(&machine, &bounds);
+    let run = pass.search(share(60), share(70)).or_else(|| pass.too_strong.take());
+    let (mut coverage, held) = (pass.coverage, pass.levels.held);
+    if let Some(run) = run.and_then(|run| trial::minimal(&machine, &run)) {
+        let (finding, _) = report::describe(&machine, sources, &run, Some(&held));
+        return Search { finding, coverage };
+    }
+
+    let machine = Machine::new(program, Mode::Proof);
+    let mut pass = Pass::new(&machine, &bounds);
+    let run = pass.search(share(90), share(100)).and_then(|run| trial::minimal(&machine, &run));
+    coverage.stopped_by = coverage.stopped_by.or(pass.coverage.stopped_by);
+    let finding = run.map_or(Finding::Nothing, |run| report::describe(&machine, sources, &run, None).0);
+    Search { finding, coverage }
+}
+
+/// Follows the run of a [`Counterexample::token`](crate::Counterexample::token) again. If the code has
+/// changed since, it keeps to the same calls and the same order of turns.
+pub fn replay(program: &Program, sources: &SourceMap, token: &str) -> Result<Replay, BadToken> {
+    let (run, mode) = Run::from_token(token, program)?;
+    let machine = Machine::new(program, mode);
+    if !machine.admits(Owner::New, &run.setup.args, &World::default()) {
+        return Err(BadToken::Malformed);
+    }
+    let (finding, trace) = report::describe(&machine, sources, &run, None);
+    Ok(Replay { finding, trace })
+}
+
+/// The search in one mode.
+struct Pass<'a> {
+    machine: &'a Machine<'a>,
+    bounds: &'a Bounds,
+    levels: Levels<'a>,
+    too_strong: Option<Run>,
+    coverage: Coverage,
+}
+
+impl<'a> Pass<'a> {
+    fn new(machine: &'a Machine<'a>, bounds: &'a Bounds) -> Self {
+        let coverage = Coverage {
+            bounds: bounds.clone(),
+            operations: 0,
+            states: 0,
+            random_runs: 0,
+            stopped_by: None,
+            gave_up_runs: false,
+            never_called: Vec::new(),
+        };
+        Self { machine, bounds, levels: Levels::new(machine), too_strong: None, coverage }
+    }
+
+    /// Gives a run that fails, or whose history no level explains.
+    fn search(&mut self, exhaustive: Deadline, random: Deadline) -> Option<Run> {
+        self.every_schedule(exhaustive).or_else(|| self.random_schedules(random))
+    }
+
+    fn every_schedule(&mut self, deadline: Deadline) -> Option<Run> {
+        let mut search = Exhaustive::new(self.machine, self.bounds);
+        let unlimited = Allowance { deadline, work: u64::MAX };
+        let mut outcome = search.deepen(self.bounds.longest(), &mut self.levels, unlimited);
+        if let Err(Interruption::Limit(limit)) = outcome {
+            self.coverage.stopped_by = Some(limit);
+        }
+        if outcome.is_ok() && self.machine.mode == Mode::Code && search.too_strong.is_none() {
+            let allowance = Allowance { deadline, work: search.work() + BEYOND_BOUNDS };
+            outcome = search.deepen(LONGEST_BEYOND_BOUNDS, &mut self.levels, allowance);
+        }
+        self.coverage.operations = search.operations;
+        self.coverage.states = search.states();
+        self.coverage.gave_up_runs = search.gave_up();
+        self.too_strong = search.too_strong;
+        match outcome {
+            Err(Interruption::Found(run)) => Some(run),
+            _ => None,
+        }
+    }
+
+    fn random_schedules(&mut self, deadline: Deadline) -> Option<Run> {
+        let (machine, program) = (self.machine, self.machine.program);
+        let mut walker = Walker::new(machine, SEED);
+        let mut entered = Entered::default();
+        let end = machine.fuel.spent() + Effort::default().0;
+        while machine.fuel.spent() + self.coverage.random_runs as u64 * COST_OF_RUN < end {
+            if deadline.has_passed() {
+                return None;
+            }
+            let Some(mut runner) = walker.walk(&mut entered) else { break };
+            self.coverage.random_runs += 1;
+            self.coverage.gave_up_runs |= matches!(runner.stop, Some(Stop::GaveUp));
+            let verdict = match machine.mode {
+                _ if runner.failure().is_some() => Verdict::Wrong,
+                Mode::Code => self.levels.judge(&runner.start, &mut runner.history),
+                Mode::Proof => Verdict::Explained,
+            };
+            match verdict {
+                Verdict::Wrong => return Some(runner.run),
+                Verdict::Lowered(_) => _ = self.too_strong.get_or_insert(runner.run),
+                Verdict::Explained | Verdict::Unknown => {}
+            }
+        }
+        let never_called =
+            program.routines().filter(|(_, routine)| !entered.0.contains(&routine.steps[0].from));
+        self.coverage.never_called =
+            never_called.map(|(_, routine)| routine.function.name.to_string()).collect();
+        None
+    }
+}
+
+/// The points at which some call was.
+#[derive(Default)]
+struct Entered(BTreeSet<PointId>);
+
+impl Probe for Entered {
+    fn at_point(&mut self, point: PointId, _: &mut Scope<'_>) {
+        self.0.insert(point);
+    }
+}

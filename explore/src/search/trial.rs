@@ -1,0 +1,60 @@
+//! Follows one run, and says what is wrong with it.
+
+use super::levels::{Levels, Verdict};
+use crate::client::{Run, Runner, shrink};
+use crate::machine::{FailureKind, Machine, Mode};
+use vislin_model::MethodId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// A panic, or a misuse of nodes.
+    Fault,
+    /// No level explains the history.
+    WrongResult,
+    TooStrong(MethodId),
+    /// A clause or a mark is false.
+    Breach,
+}
+
+/// Follows `run` to its first flaw, with the levels as declared. A level that is too strong ends it
+/// only if nothing worse comes later.
+pub fn try_run<'a>(
+    machine: &'a Machine<'a>,
+    levels: &mut Levels<'_>,
+    run: &Run,
+) -> (Runner<'a>, Option<Flaw>) {
+    let mut follow = |is_flaw: fn(Verdict) -> bool| {
+        let mut found = None;
+        let runner = Runner::follow(machine, run, &mut (), |runner| {
+            if machine.mode == Mode::Code {
+                levels.reset();
+                found = Some(levels.judge(&runner.start, &mut runner.history.clone()))
+                    .filter(|&one| is_flaw(one));
+            }
+            found.is_some()
+        });
+        let flaw = match (runner.failure().map(|failure| &failure.kind), found) {
+            (Some(FailureKind::Fault(_)), _) => Some(Flaw::Fault),
+            (Some(FailureKind::Breach(_)), _) => Some(Flaw::Breach),
+            (None, Some(Verdict::Lowered(method))) => Some(Flaw::TooStrong(method)),
+            (None, found) => found.map(|_| Flaw::WrongResult),
+        };
+        (runner, flaw)
+    };
+    match follow(|verdict| verdict == Verdict::Wrong) {
+        (_, None) => follow(|verdict| matches!(verdict, Verdict::Lowered(_))),
+        worse => worse,
+    }
+}
+
+/// A short run with the same flaw as `run`. None if it has none.
+pub fn minimal(machine: &Machine<'_>, run: &Run) -> Option<Run> {
+    let mut levels = Levels::new(machine);
+    let mut attempt = |run: &Run| {
+        let (runner, flaw) = try_run(machine, &mut levels, run);
+        let signature = (flaw?, runner.failure().map(|failure| failure.span));
+        Some((runner.run, signature))
+    };
+    let (run, signature) = attempt(run)?;
+    Some(shrink(run, |run| attempt(run).filter(|(_, other)| *other == signature).map(|(run, _)| run)))
+}

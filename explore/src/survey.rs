@@ -1,0 +1,81 @@
+//! Drops false candidate facts before the prover is asked about them.
+
+use crate::client::Walker;
+use crate::machine::{Machine, Mode, Probe, Scope};
+use std::collections::BTreeSet;
+use vislin_model::{Fact, Owner, PointId, Program};
+
+/// How long to look, in statements run and facts evaluated. Equal inputs give equal surveys.
+#[derive(Clone, Copy, Debug)]
+pub struct Effort(pub u64);
+
+impl Default for Effort {
+    fn default() -> Self {
+        Self(600_000)
+    }
+}
+
+/// What concrete runs say of a program.
+#[derive(Clone, Debug)]
+pub struct Survey {
+    /// The candidates that no run falsified, in their first order.
+    pub facts: Vec<Fact>,
+    /// The functions whose `#[requires]` some run met.
+    pub called: BTreeSet<Owner>,
+    /// The points at which some call was.
+    pub reached: BTreeSet<PointId>,
+    /// Some run panicked, or broke a clause or a mark. [`search`](crate::search) will say how.
+    pub suspicious: bool,
+}
+
+/// Evaluates each candidate for each call at its point, after each step of seeded random runs.
+/// One that is false or unspecified there is dropped.
+pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Survey {
+    let mut sieve =
+        Sieve { at: vec![Vec::new(); program.points.len()], reached: vec![false; program.points.len()] };
+    for (index, fact) in candidates.iter().enumerate() {
+        sieve.at[fact.point.0].push((index, fact));
+    }
+
+    let machine = Machine::new(program, Mode::Proof);
+    let mut walker = Walker::new(&machine, SEED);
+    let mut suspicious = false;
+    let mut runs = 0;
+    while machine.fuel.spent() + runs * COST_OF_RUN < effort.0 {
+        let Some(runner) = walker.walk(&mut sieve) else { break };
+        suspicious |= runner.failure().is_some();
+        runs += 1;
+    }
+
+    let reached: BTreeSet<PointId> =
+        (0..program.points.len()).filter(|&at| sieve.reached[at]).map(PointId).collect();
+    let kept: BTreeSet<usize> = sieve.at.iter().flatten().map(|(index, _)| *index).collect();
+    let facts = candidates.into_iter().enumerate().filter(|(index, _)| kept.contains(index));
+    Survey {
+        facts: facts.map(|(_, fact)| fact).collect(),
+        called: reached.iter().map(|&point| program.point(point).owner).collect(),
+        reached,
+        suspicious,
+    }
+}
+
+/// The search makes the same runs, so that it finds what a survey suspects.
+pub(crate) const SEED: u64 = 1;
+/// Setting a run up is work too, and may be all that there is.
+pub(crate) const COST_OF_RUN: u64 = 32;
+
+/// Both are indexed by point.
+struct Sieve<'a> {
+    /// The candidates that are left, each with its index.
+    at: Vec<Vec<(usize, &'a Fact)>>,
+    reached: Vec<bool>,
+}
+
+impl Probe for Sieve<'_> {
+    fn at_point(&mut self, point: PointId, scope: &mut Scope<'_>) {
+        self.reached[point.0] = true;
+        scope.trusts_samples = true;
+        // One that is too costly to evaluate is left to the prover.
+        self.at[point.0].retain(|(_, fact)| scope.aside(&fact.expr).is_none_or(|truth| truth == Some(true)));
+    }
+}
