@@ -1,7 +1,7 @@
 //! Bounds on the input, well above real code. Past one the front end refuses at once, so that it
 //! neither hangs nor overflows its stack.
 
-use proc_macro2::{Delimiter, Spacing, Span, TokenStream, TokenTree, token_stream};
+use proc_macro2::{Delimiter, Punct, Spacing, Span, TokenStream, TokenTree, token_stream};
 
 /// Bytes in one file.
 pub const FILE_BYTES: u64 = 8 << 20;
@@ -39,89 +39,132 @@ pub enum TooDeep {
 /// The tokens between one pair of brackets.
 struct Level {
     tokens: token_stream::IntoIter,
-    /// The length of the chains that enclose this level.
-    outer: usize,
+    /// Tokens since the statement, item or element began.
     chain: usize,
-    /// A `<` or `|` was seen, so a comma may be inside generics or a closure's parameters.
+    /// The greatest height of any brackets among them.
+    inner: usize,
+    /// The greatest `chain + inner` so far, which bounds the height of this level's tree.
+    height: usize,
+    /// While generics or a closure's parameters may be open, a comma does not end the chain.
     open_angles: usize,
-    odd_bars: bool,
-    after_block: bool,
-    /// The last token, if it is punctuation joined to this one.
-    joined: Option<char>,
+    in_parameters: bool,
+    last: Last,
+    /// The tokens since the last one counted are `#` or `#!`.
     in_attribute: bool,
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Last {
+    /// A name, `)` or `]`.
+    Operand,
+    Literal,
+    Block,
+    /// Punctuation that is joined to this token, and whether an operand came before it.
+    Joined(char, bool),
+    Other,
+}
+
 impl Level {
-    fn new(tokens: TokenStream, outer: usize) -> Self {
-        let tokens = tokens.into_iter();
-        let (open_angles, odd_bars, after_block, in_attribute) = (0, false, false, false);
-        Self { tokens, outer, chain: 0, open_angles, odd_bars, after_block, joined: None, in_attribute }
+    fn new(tokens: TokenStream) -> Self {
+        let (tokens, last) = (tokens.into_iter(), Last::Other);
+        Self {
+            tokens,
+            chain: 0,
+            inner: 0,
+            height: 0,
+            open_angles: 0,
+            in_parameters: false,
+            last,
+            in_attribute: false,
+        }
     }
 
     fn end_chain(&mut self) {
-        (self.chain, self.open_angles, self.odd_bars) = (0, 0, false);
+        (self.chain, self.inner, self.open_angles, self.in_parameters) = (0, 0, 0, false);
     }
 
     fn count(&mut self, token: &TokenTree) {
-        let after_block = std::mem::take(&mut self.after_block);
+        // Attributes, and so the lines of a doc comment, are a flat list.
         let in_attribute = std::mem::take(&mut self.in_attribute);
-        let joined = self.joined.take();
         match token {
-            TokenTree::Punct(punct) => {
-                self.joined = (punct.spacing() == Spacing::Joint).then(|| punct.as_char());
-                match punct.as_char() {
-                    ';' => self.end_chain(),
-                    '>' if joined == Some('=') => self.end_chain(),
-                    ',' if self.open_angles == 0 && !self.odd_bars => self.end_chain(),
-                    // Attributes, and so the lines of a doc comment, are a flat list.
-                    '#' => self.in_attribute = true,
-                    '!' if in_attribute => self.in_attribute = true,
-                    other => {
-                        self.chain += 1;
-                        match other {
-                            '<' => self.open_angles += 1,
-                            '>' if joined != Some('-') => {
-                                self.open_angles = self.open_angles.saturating_sub(1)
-                            }
-                            '|' => self.odd_bars = !self.odd_bars,
-                            _ => {}
-                        }
-                    }
+            TokenTree::Punct(it) if it.as_char() == '#' || in_attribute && it.as_char() == '!' => {
+                self.in_attribute = true;
+                return;
+            }
+            TokenTree::Group(_) if in_attribute => return,
+            _ => self.chain += 1,
+        }
+        self.last = match token {
+            TokenTree::Punct(punct) => self.count_punct(punct),
+            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => Last::Block,
+            TokenTree::Ident(word) => {
+                // A word after a block starts the next item or statement.
+                if self.last == Last::Block && !["as", "else", "in"].iter().any(|it| word == it) {
+                    self.end_chain();
+                }
+                let is_label = matches!(self.last, Last::Joined('\'', _));
+                if is_label || syn::parse2::<syn::Ident>(token.clone().into()).is_err() {
+                    Last::Other
+                } else {
+                    Last::Operand
                 }
             }
-            TokenTree::Group(_) if in_attribute => self.after_block = after_block,
-            TokenTree::Group(group) => {
-                self.chain += 1;
-                self.after_block = group.delimiter() == Delimiter::Brace;
+            TokenTree::Group(_) => Last::Operand,
+            TokenTree::Literal(_) => Last::Literal,
+        };
+    }
+
+    fn count_punct(&mut self, punct: &Punct) -> Last {
+        let after_operand = matches!(self.last, Last::Operand | Last::Literal);
+        match (self.last, punct.as_char()) {
+            (_, ';') | (Last::Joined('=', _), '>') => self.end_chain(),
+            (_, ',') if self.open_angles == 0 && !self.in_parameters => self.end_chain(),
+            // `->`, `1 < a`, and the second halves of `1 << a` and `a || b`.
+            (Last::Joined('-', _), '>') => {}
+            (Last::Literal, '<') if punct.spacing() == Spacing::Joint => return Last::Literal,
+            (Last::Literal, '<') => {}
+            (Last::Joined('|', true), '|') if !self.in_parameters => return Last::Other,
+            (_, '<') => self.open_angles += 1,
+            (_, '>') => self.open_angles = self.open_angles.saturating_sub(1),
+            (_, '|') if self.in_parameters && after_operand => {
+                self.in_parameters = false;
+                return Last::Other;
             }
-            // A word after a block starts the next item or statement.
-            TokenTree::Ident(word) if after_block && word != "else" && word != "as" => self.end_chain(),
-            TokenTree::Ident(_) | TokenTree::Literal(_) => self.chain += 1,
+            (_, '|') => self.in_parameters = !after_operand,
+            _ => {}
         }
-        if self.in_attribute {
-            self.after_block = after_block;
+        if punct.spacing() == Spacing::Joint {
+            Last::Joined(punct.as_char(), after_operand)
+        } else {
+            Last::Other
         }
     }
 }
 
 /// Bounds the depth of the tree that syn would build from `tokens`. It does not itself recurse.
 pub fn check_depth(tokens: &TokenStream) -> Result<(), TooDeep> {
-    let mut levels = vec![Level::new(tokens.clone(), 0)];
+    let mut levels = vec![Level::new(tokens.clone())];
+    // The height of the brackets that were closed last.
+    let mut closed = 0;
+    let mut at = Span::call_site();
     while let Some(level) = levels.last_mut() {
+        level.inner = level.inner.max(std::mem::take(&mut closed));
+        level.height = level.height.max(level.chain + level.inner);
+        if level.height > CHAIN {
+            return Err(TooDeep::Chain(at));
+        }
         let Some(token) = level.tokens.next() else {
+            closed = level.height;
             levels.pop();
             continue;
         };
         level.count(&token);
-        let length = level.outer + level.chain;
-        if length > CHAIN {
-            return Err(TooDeep::Chain(token.span()));
-        }
+        at = token.span();
         if let TokenTree::Group(group) = token {
             if levels.len() > NESTING {
                 return Err(TooDeep::Nesting(group.span_open()));
             }
-            levels.push(Level::new(group.stream(), length));
+            levels.push(Level::new(group.stream()));
         }
     }
     Ok(())

@@ -14,6 +14,7 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
     let names = subject.names;
     let module = names.module_of(names.item(subject.verified.object).scope);
     let mut errors = open_fields(subject, module);
+    errors.extend(unread_modules(subject, module));
 
     // Privacy keeps out the code in other modules.
     let suspects: Vec<_> = names
@@ -73,6 +74,17 @@ fn open_fields(subject: &Subject, module: ScopeId) -> Vec<Diagnostic> {
         .label("unverified code could change it")
     })
     .collect()
+}
+
+fn unread_modules(subject: &Subject, module: ScopeId) -> Vec<Diagnostic> {
+    let unread = subject.names.unread_modules().filter(|item| subject.names.is_within(item.scope, module));
+    unread
+        .map(|item| {
+            let message = format!("cannot tell which file module `{}` is in", item.name);
+            Diagnostic::new(item.span, message, "verify the package, so that its `cfg` can be evaluated")
+                .label(format!("it could use the fields of `{}`", subject.name))
+        })
+        .collect()
 }
 
 /// Whether the item runs only when code that we can see names it.

@@ -104,6 +104,12 @@ impl<'a> Names<'a> {
         self.items.iter().enumerate().map(|(index, item)| (ItemId(index), item))
     }
 
+    /// The modules whose contents depend on a `cfg` that could not be evaluated.
+    pub fn unread_modules(&self) -> impl Iterator<Item = &Item<'a>> {
+        let unread = |scope: &&Scope| scope.hidden.iter().any(|(_, doubt)| matches!(doubt, Doubt::Cfg(_)));
+        self.scopes.iter().filter(unread).filter_map(|scope| Some(self.item(scope.module?)))
+    }
+
     /// Short for [`Crate::span`].
     pub fn span(&self, syntax: &impl Spanned) -> Span {
         self.krate.span(syntax)
