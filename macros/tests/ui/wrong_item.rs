@@ -1,0 +1,23 @@
+#[vislin::object(spec = S)]
+enum NotAStruct {}
+
+#[vislin::spec]
+struct NotAnImpl;
+
+#[vislin::spec]
+impl Drop for NotAnImpl {
+    fn drop(&mut self) {}
+}
+
+#[vislin::invariant(true)]
+struct NotAnObject;
+
+#[vislin::lin]
+fn not_a_statement() {}
+
+trait NoBody {
+    #[vislin::absolute]
+    fn get(&self);
+}
+
+fn main() {}
