@@ -53,8 +53,19 @@
 //!
 //! An import, item, variable or field that only a clause uses causes no warning. If rustc reports
 //! a private method that only clauses call, mark it [`helper`].
+//!
+//! # Features
+//!
+//! `check` adds the module `check`, which tests an object on threads against the same specification.
 
-#![no_std]
+#![cfg_attr(not(feature = "check"), no_std)]
 #![warn(missing_docs)]
+
+#[cfg(feature = "check")]
+pub mod check;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
 
 pub use vislin_macros::{absolute, helper, invariant, lin, monotonic, object, requires, spec, vis};

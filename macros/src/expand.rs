@@ -3,6 +3,8 @@
 //! Whichever annotation of an item rustc expands first deals with all of them. So their order does
 //! not matter, and the later ones need no import.
 
+#[cfg(feature = "check")]
+use crate::check::prepare_for_testing;
 use crate::erase::erase;
 use crate::mentions::Mentions;
 use crate::{function, object, spec};
@@ -35,12 +37,19 @@ pub fn expand(kind: Kind, args: TokenStream, tokens: TokenStream) -> TokenStream
     let annotations: Vec<Annotation> =
         erased.iter().filter_map(|attr| Annotation::parse(kind_of(attr)?, attr).ok()).collect();
     let mentions = Mentions::new(&erased, &annotations);
-    match item {
+    let for_testing = prepare_for_testing(&mut item, &annotations);
+    let plain = match item {
         Item::Fn(item) => function::expand(item, &annotations, &mentions),
         Item::Struct(item) => object::expand(item, &annotations, &mentions),
         Item::Impl(item) => spec::expand(item),
         other => other.into_token_stream(),
-    }
+    };
+    quote!(#plain #for_testing)
+}
+
+#[cfg(not(feature = "check"))]
+fn prepare_for_testing(_: &mut Item, _: &[Annotation]) -> Option<TokenStream> {
+    None
 }
 
 pub fn kind_of(attr: &Attribute) -> Option<Kind> {

@@ -1,5 +1,7 @@
 //! The attributes of the crate `vislin`, which re-exports them. Depend on that crate, not on this one.
 
+#[cfg(feature = "check")]
+mod check;
 mod erase;
 mod expand;
 mod function;
@@ -124,4 +126,18 @@ pub fn helper(args: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn vis(args: TokenStream, item: TokenStream) -> TokenStream {
     expand(Kind::Vis, args.into(), item.into()).into()
+}
+
+// Documented where `vislin::check` re-exports it.
+#[cfg(feature = "check")]
+#[proc_macro]
+pub fn harness(input: TokenStream) -> TokenStream {
+    check::harness(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+#[cfg(feature = "check")]
+#[doc(hidden)]
+#[proc_macro]
+pub fn harness_from_source(input: TokenStream) -> TokenStream {
+    syn::parse_macro_input!(input with check::harness_from_source).into()
 }

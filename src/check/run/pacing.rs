@@ -1,0 +1,121 @@
+//! What a client's thread does at a pause.
+
+use super::baton::Baton;
+use super::watch::Abandoned;
+use fastrand::Rng;
+use std::cell::RefCell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock};
+use std::time::{Duration, Instant};
+use std::{hint, thread};
+
+/// How long a thread waits for company at the start of a run. It may have no core to come on.
+const PATIENCE: Duration = Duration::from_micros(30);
+/// The same in the first run, when the others are still being spawned.
+const FIRST_PATIENCE: Duration = Duration::from_millis(1);
+/// A call that pauses this often is waiting for another thread, which may need this core.
+const SPINNING: u32 = 100;
+
+thread_local! {
+    static PACER: RefCell<Option<Pacer>> = const { RefCell::new(None) };
+}
+
+/// Marks a place where a thread switch is worth trying.
+///
+/// In a [controlled](crate::check::Harness::controlled) run, another thread may run now. In any
+/// other run, this one may dawdle, which widens a race. Outside a run it does nothing.
+///
+/// Annotated methods call it around each shared access. To reach into another crate's collection,
+/// call it from what that calls back: a key's `Hash` or `Ord`, a value's `Clone`, a loop's body.
+pub fn pause() {
+    with_pacer(|pacer| match pacer {
+        Pacer::Controlled { baton, thread } => baton.pause(*thread),
+        Pacer::Free(jitter) => jitter.pause(),
+    });
+}
+
+pub(super) fn begin_run(start: &StartLine) {
+    with_pacer(|pacer| match pacer {
+        Pacer::Controlled { baton, thread } => baton.next_run(*thread),
+        Pacer::Free(jitter) => jitter.begin_run(start),
+    });
+}
+
+pub(super) fn before_call() {
+    with_pacer(|pacer| {
+        if let Pacer::Free(jitter) = pacer {
+            jitter.pauses = 0;
+        }
+    });
+    pause();
+}
+
+fn with_pacer(act: impl FnOnce(&mut Pacer)) {
+    // Annotated code may run while the thread's locals are being destroyed.
+    let _ = PACER.try_with(|pacer| pacer.borrow_mut().as_mut().map(act));
+}
+
+pub(super) enum Pacer {
+    Controlled { baton: Arc<Baton>, thread: usize },
+    Free(Jitter),
+}
+
+impl Pacer {
+    /// Paces this thread for as long as `runs` takes.
+    pub fn drive<T>(self, runs: impl FnOnce() -> T) -> T {
+        if let Self::Controlled { baton, thread } = &self {
+            baton.enlist(*thread);
+        }
+        PACER.set(Some(self));
+        let result = runs();
+        if let Some(Self::Controlled { baton, thread }) = PACER.take() {
+            baton.next_run(thread);
+        }
+        result
+    }
+}
+
+/// Counts the threads that have come to a run.
+#[derive(Default)]
+pub(super) struct StartLine(AtomicUsize);
+
+/// Short random delays, so that threads that run freely meet at ever different offsets.
+pub(super) struct Jitter {
+    rng: Rng,
+    /// How many threads can be at the start line at once.
+    company: usize,
+    patience: Duration,
+    /// The longest delay of this run, in spins.
+    longest: u32,
+    /// In this call.
+    pauses: u32,
+    abandoned: Abandoned,
+}
+
+impl Jitter {
+    pub fn new(rng: Rng, threads: usize, abandoned: Abandoned) -> Self {
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+        Self { rng, company: threads.min(*CORES), patience: FIRST_PATIENCE, longest: 0, pauses: 0, abandoned }
+    }
+
+    fn begin_run(&mut self, start: &StartLine) {
+        // From none at all, which leaves the tightest races as they are, to some microseconds.
+        self.longest = (1 << self.rng.u32(0..8)) - 1;
+        let deadline = Instant::now() + std::mem::replace(&mut self.patience, PATIENCE);
+        start.0.fetch_add(1, Relaxed);
+        while start.0.load(Relaxed) < self.company && Instant::now() < deadline {
+            hint::spin_loop();
+        }
+    }
+
+    fn pause(&mut self) {
+        self.pauses = self.pauses.saturating_add(1);
+        if self.pauses > SPINNING {
+            self.abandoned.sleep_if_so();
+            thread::yield_now();
+        } else if self.rng.bool() {
+            (0..self.rng.u32(0..=self.longest)).for_each(|_| hint::spin_loop());
+        }
+    }
+}
