@@ -24,6 +24,14 @@ function {:inline} Lemma.legal.within(q: Lin, seen: OpSet, o: Op): bool { Replay
 // lemma
 axiom (forall q: Lin, seen: OpSet, o: Op :: {Replay.legal(q, seen), seen[o]} Lemma.legal.within(q, seen, o));
 
+// Each operation of q changed the state. That holds of `lin`, which leaves out the read-only ones.
+function Lin.modifiers(q: Lin): bool;
+// definition
+axiom Lin.modifiers(Lin.empty);
+// definition
+axiom (forall q: Lin, o: Op, l: Label :: {Lin.modifiers(Lin.append(q, o, l))}
+  Lin.modifiers(Lin.append(q, o, l)) <==> Lin.modifiers(q) && Modifies(q, Lin.ops(q), l));
+
 // An object's program assumes the three lemmas below where it needs them.
 
 function {:inline} Lemma.sees.more(seen: OpSet, more: OpSet, q: Lin): bool {
@@ -49,7 +57,7 @@ function {:inline} Adds.key(q: Lin, seen: OpSet, more: OpSet, k: int): bool {
 
 // Seeing all of one key's modifiers makes the view agree with `abs` at that key, and changes no other.
 function {:inline} Lemma.see.key(q: Lin, seen: OpSet, more: OpSet, k: int): bool {
-  State.separate && Replay.legal(q, seen) && Replay.legal(q, Lin.ops(q)) && Adds.key(q, seen, more, k)
+  State.separate && Lin.modifiers(q) && Replay.legal(q, seen) && Replay.legal(q, Lin.ops(q)) && Adds.key(q, seen, more, k)
     ==> Replay.legal(q, more) && State.agree(Replay.state(q, more), Replay.state(q, Lin.ops(q)), k)
       && (forall j: int :: {State.agree(Replay.state(q, more), Replay.state(q, seen), j)}
         j != k ==> State.agree(Replay.state(q, more), Replay.state(q, seen), j))
