@@ -1,0 +1,147 @@
+//! What holds while a call waits at a point.
+
+use crate::bpl::{Command, Term};
+use crate::context::Call;
+use crate::layout;
+use crate::state::known;
+use crate::values::{self, Side};
+use crate::{Claim, ghost};
+use vislin_model::{Expr, Level, Mutable, Op, Owner, PointId, PointKind};
+
+/// A formula, with the pointers that the solver must be told of before it can use or prove it.
+#[derive(Clone)]
+pub struct Formula {
+    pub term: Term,
+    pub pointers: Vec<Term>,
+}
+
+impl Formula {
+    pub fn plain(term: Term) -> Self {
+        Self { term, pointers: Vec::new() }
+    }
+
+    pub fn marks(&self) -> Term {
+        Term::all(self.pointers.iter().cloned().map(known))
+    }
+
+    pub fn assumed(&self) -> Term {
+        self.marks().and(self.term.clone())
+    }
+
+    pub fn asserted(&self) -> Term {
+        self.marks().implies(self.term.clone())
+    }
+}
+
+impl Call<'_> {
+    pub fn formula(&self, expr: &Expr) -> Formula {
+        let mut translator = self.translator();
+        let term = translator.scalar(expr);
+        Formula { term, pointers: translator.pointers }
+    }
+
+    /// A clause or a fact. One about the view says nothing of a call that has none.
+    pub fn claim(&self, expr: &Expr) -> Formula {
+        let Formula { term, pointers } = self.formula(expr);
+        let term = match self.level {
+            Some(Level::MonotonicReads) if speaks_of_view(expr) => self.opened().term().and(term),
+            _ if expr.mentions(&Op::View) || expr.mentions(&Op::Local(self.routine.ghosts.expected)) => {
+                self.if_followed(term)
+            }
+            _ => term,
+        };
+        Formula { term, pointers }
+    }
+
+    /// All that has to be proved of `point`: on arrival, and after each step of another call.
+    pub fn claims(&self, id: PointId) -> Vec<(Formula, Claim)> {
+        let point = self.cx.program.point(id);
+        let mut claims = Vec::new();
+        if point.kind != PointKind::LocalLoop && self.owner != Owner::New {
+            claims.push((Formula::plain(self.bookkeeping(id)), Claim::Bookkeeping));
+        }
+        claims.extend(
+            point.clauses.iter().map(|clause| (self.claim(&clause.expr), Claim::Clause(clause.span))),
+        );
+        let facts = self.cx.input.facts.iter().enumerate().filter(|(_, fact)| fact.point == id);
+        claims.extend(facts.map(|(index, fact)| (self.claim(&fact.expr), Claim::Fact(index))));
+        claims
+    }
+
+    /// How the call's ghosts stand to the abstract execution.
+    fn bookkeeping(&self, id: PointId) -> Term {
+        let point = self.cx.program.point(id);
+        let (start, modified) = (ghost::start().term(), self.modified().term());
+        let is_outside = ghost::modifiers().at(ghost::this().term()).negated();
+        let mut parts = vec![Term::call("Lin.prefix", [start.clone(), ghost::lin().term()])];
+        if point.may_have_passed {
+            parts.push(modified.or(is_outside));
+        } else {
+            parts.extend([self.passed().term().negated(), modified.negated(), is_outside]);
+        }
+        if point.kind == PointKind::Entry {
+            parts.extend([self.opened().term().negated(), self.cx.has_written().negated()]);
+        }
+        if !point.view_clauses.is_empty() {
+            let copies = self
+                .viewed_locals(point)
+                .into_iter()
+                .map(|local| self.watched_copy(&local).term().equals(local.term()));
+            let is_here = ghost::watched_at().term().equals(Term::Int(id.0 as i128)).and(Term::all(copies));
+            parts.push(
+                ghost::is_watched()
+                    .implies(is_here.and(Term::call("Sees", [ghost::seen().term(), start.clone()]))),
+            );
+        }
+        if self.level == Some(Level::MonotonicReads) {
+            let gathered = ghost::gathered().term();
+            let is_replay =
+                ghost::replays(gathered.clone(), &self.frame.view).and(Term::call("Sees", [gathered, start]));
+            parts.push(self.opened().term().implies(is_replay));
+        }
+        Term::all(parts)
+    }
+
+    /// What is true at `point` without proof: types, `#[requires]`, and which call this is.
+    pub fn given(&self, id: PointId) -> Vec<Term> {
+        let (cx, function, this) = (self.cx, &self.routine.function, ghost::this().term());
+        let mut given = vec![this.clone().differs(ghost::nobody())];
+        for &local in cx.program.point(id).live.iter().filter(|local| **local != self.routine.ghosts.expected)
+        {
+            let (ty, value) = (&function.locals[local.0].ty, layout::terms(&self.frame.locals[local.0]));
+            given.extend(values::well_typed(ty, &value, Side::Code));
+            for part in values::pointers(ty, &value) {
+                let pointer = || part.leaves[0].clone();
+                let is_valid =
+                    pointer().equals(Term::null()).or(cx.state.heap().allocated.term().at(pointer()));
+                given.push(part.always(known(pointer()).and(is_valid)));
+            }
+        }
+        if self.level == Some(Level::MonotonicReads) {
+            given.extend(values::well_typed(
+                &cx.object.spec_state,
+                &layout::terms(&self.frame.view),
+                Side::Specification,
+            ));
+        }
+        let mutable = Mutable::of(cx.object);
+        let requires = function.requires.iter().filter(|clause| mutable.never_changes(&clause.expr));
+        given.extend(requires.map(|clause| self.formula(&clause.expr).assumed()));
+        if let (Owner::Method(method), true) = (self.owner, cx.object.tracks_writers()) {
+            let arguments = cx.arguments(method, &this).into_iter().zip(self.params());
+            given.push(
+                cx.calls(method, this)
+                    .and(Term::all(arguments.map(|(argument, param)| argument.equals(param.term())))),
+            );
+        }
+        given
+    }
+
+    pub fn assume_given(&self, id: PointId) -> Command {
+        Command::Assume(Term::all(self.given(id)))
+    }
+}
+
+pub fn speaks_of_view(expr: &Expr) -> bool {
+    expr.mentions(&Op::View) || expr.mentions(&Op::InVis)
+}

@@ -1,0 +1,125 @@
+//! What holds between steps: assumed where one begins, and checked where one ends.
+
+use crate::bpl::{Sort, Term};
+use crate::claims::Formula;
+use crate::context::Context;
+use crate::state::{Heap, known};
+use crate::values::{self, Part, Side, bound};
+use crate::{Kind, ghost, layout};
+use vislin_model::Owner;
+
+impl Context<'_> {
+    /// Each part of the invariant, with what it means if a step does not keep it.
+    pub fn invariant(&self) -> Vec<(Formula, Kind)> {
+        let mut records = vec![ghost::replays(ghost::modifiers(), &self.state.abs)];
+        records.extend(self.state.view.iter().map(|view| ghost::replays(ghost::seen().term(), view)));
+        records.extend(self.object.tracks_writers().then(|| self.labels_are_right()));
+        if let Some(heap) = &self.state.heap {
+            records.extend(self.heap_is_in_order());
+            let is_published =
+                |root: &Term| root.clone().equals(Term::null()).or(heap.published.term().at(root.clone()));
+            records.extend(self.roots().iter().map(|root| root.always(is_published(&root.leaves[0]))));
+        }
+        let mut parts: Vec<_> =
+            records.into_iter().map(|term| (Formula::plain(term), Kind::Bookkeeping)).collect();
+
+        let call = self.call(Owner::New);
+        let clauses = self.object.invariants.iter().flat_map(|clause| clause.conjuncts());
+        parts.extend(clauses.map(|clause| (call.formula(&clause.expr), Kind::Invariant(clause.span))));
+
+        if let Some(heap) = self.state.heap.as_ref().filter(|heap| heap.retired.is_some()) {
+            let node = [bound("x", Sort::REF)];
+            let is_retired = known(node[0].term()).and(heap.is_retired(node[0].term()));
+            let stays_unlinked =
+                Term::forall(&node, is_retired.implies(self.is_unlinked(heap, node[0].term())));
+            parts.push((Formula::plain(stays_unlinked), Kind::RetiredStayUnlinked));
+        }
+        parts
+    }
+
+    /// What is true between steps without proof: types, and the lemma on heaps.
+    pub fn background(&self) -> Vec<Term> {
+        let state = &self.state;
+        let mut facts = values::well_typed(&self.object.state, &layout::terms(&state.object), Side::Code);
+        for leaves in std::iter::once(&state.abs).chain(&state.view) {
+            facts.extend(values::well_typed(
+                &self.object.spec_state,
+                &layout::terms(leaves),
+                Side::Specification,
+            ));
+        }
+        if let (Some(heap), Some(node)) = (&state.heap, &self.object.node) {
+            let pointer = [bound("x", Sort::REF)];
+            for fact in values::well_typed(&node.fields, &state.node(&pointer[0].term()), Side::Code) {
+                facts.push(Term::forall(&pointer, heap.allocated.term().at(pointer[0].term()).implies(fact)));
+            }
+            facts.extend([heap.lemma(), self.roots_are_known()]);
+        }
+        facts
+    }
+
+    /// The pointers in the object's own fields.
+    fn roots(&self) -> Vec<Part> {
+        values::pointers(&self.object.state, &layout::terms(&self.state.object))
+    }
+
+    pub fn roots_are_known(&self) -> Term {
+        Term::all(self.roots().iter().map(|root| root.always(known(root.leaves[0].clone()))))
+    }
+
+    /// No root reaches `node`.
+    pub fn is_unlinked(&self, heap: &Heap, node: Term) -> Term {
+        Term::all(
+            self.roots()
+                .iter()
+                .map(|root| root.always(heap.reach(root.leaves[0].clone(), node.clone()).negated())),
+        )
+    }
+
+    /// Only allocated nodes have any history, and only published ones are linked to.
+    pub fn heap_is_in_order(&self) -> Vec<Term> {
+        let heap = self.state.heap();
+        let pair = [bound("x", Sort::REF), bound("y", Sort::REF)];
+        let [x, y] = pair.each_ref().map(|var| var.term());
+        let is_free = |node: &Term| heap.allocated.term().at(node.clone()).negated();
+        let has_no_link = heap.link.term().at(x.clone()).equals(Term::null());
+        let is_blank = heap
+            .published
+            .term()
+            .at(x.clone())
+            .or(heap.is_retired(x.clone()))
+            .negated()
+            .and(has_no_link.clone());
+        let leads_to = heap
+            .reach(x.clone(), y.clone())
+            .and(x.clone().differs(y.clone()))
+            .and(y.clone().differs(Term::null()));
+        let links = match self.object.node.as_ref().and_then(|node| node.link) {
+            Some(_) => known(y.clone()).and(leads_to).implies(heap.published.term().at(y)),
+            None => has_no_link,
+        };
+        vec![
+            is_free(&Term::null())
+                .and(Term::forall(&pair, known(x.clone()).and(is_free(&x)).implies(is_blank))),
+            Term::forall(&pair, known(x).implies(links)),
+        ]
+    }
+
+    /// Each linearized modifier is labelled with its own method, arguments and result.
+    fn labels_are_right(&self) -> Term {
+        let operation = [bound("o", Sort::OP)];
+        let o = operation[0].term();
+        let label = Term::call("Lin.label", [ghost::lin().term(), o.clone()]);
+        let as_call_of = |method| {
+            let arguments = self.arguments(method, &o);
+            let results: Vec<Term> =
+                self.results(method).iter().map(|leaf| leaf.term().at(o.clone())).collect();
+            let is_labelled = label.clone().equals(self.label(method, &arguments, &results));
+            self.calls(method, o.clone()).and(is_labelled).and(self.has_key(method, &label, &arguments))
+        };
+        Term::forall(
+            &operation,
+            ghost::modifiers().at(o.clone()).implies(Term::any(self.modifiers().into_iter().map(as_call_of))),
+        )
+    }
+}

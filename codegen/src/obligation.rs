@@ -1,0 +1,83 @@
+//! What it means when an assertion fails.
+
+use vislin_model::{MethodId, Owner, Panic, PointId, Span};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Obligation {
+    pub kind: Kind,
+    /// The function whose step has to meet it.
+    pub owner: Owner,
+    /// The statement, or else the step's shared access.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// The code does not go wrong in this way.
+    Safe(Panic),
+    /// The specification does not panic when the call takes effect.
+    SpecificationDefined,
+    /// The object's clause at this place holds when the step ends.
+    Invariant(Span),
+    /// A claim holds when the call gets to it. The point is none if the call does not wait there.
+    Arrives(Claim, Option<PointId>),
+    /// The step keeps a claim of another call, which waits at this point.
+    Leaves(Claim, PointId),
+    /// The call has passed `#[lin]` when it returns.
+    Linearized,
+    /// A call that changes the state passes `#[lin]` once.
+    LinearizedOnce,
+    /// The result is the specification's.
+    Result,
+    /// The node that is being retired cannot be reached from the object.
+    Unlinked,
+    /// No node that was retired before can be.
+    RetiredStayUnlinked,
+    /// The write makes no cycle of nodes.
+    Acyclic,
+    /// `#[vis]` adds only linearized modifiers.
+    SeesModifiers,
+    /// A lemma says what the operations that the call now sees do to its view.
+    ViewFollows,
+    /// This modifier of the specification treats keys separately.
+    KeysSeparate(MethodId),
+    /// `false`, which must fail: if it does not, the step is never taken.
+    Probe(PointId),
+    /// The encoding's own records are in order.
+    Bookkeeping,
+}
+
+/// Something that is said to hold at a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Claim {
+    /// The user's clause at this place.
+    Clause(Span),
+    /// The inferred fact with this index.
+    Fact(usize),
+    Bookkeeping,
+}
+
+impl Obligation {
+    /// A few words for a reader of the Boogie program.
+    pub(crate) fn summary(&self) -> &'static str {
+        match self.kind {
+            Kind::Safe(_) => "no panic",
+            Kind::SpecificationDefined => "the specification does not panic",
+            Kind::Invariant(_) => "the object's clause",
+            Kind::Arrives(Claim::Clause(_), _) | Kind::Leaves(Claim::Clause(_), _) => "the user's clause",
+            Kind::Arrives(Claim::Fact(_), _) | Kind::Leaves(Claim::Fact(_), _) => "inferred",
+            Kind::Linearized => "#[lin] was passed",
+            Kind::LinearizedOnce => "a modifier passes #[lin] once",
+            Kind::Result => "the specification's result",
+            Kind::Unlinked | Kind::RetiredStayUnlinked => "retired nodes cannot be reached",
+            Kind::Acyclic => "no cycle",
+            Kind::SeesModifiers => "only linearized modifiers are seen",
+            Kind::ViewFollows => "a lemma applies",
+            Kind::KeysSeparate(_) => "keys are separate",
+            Kind::Probe(_) => "must fail",
+            Kind::Arrives(Claim::Bookkeeping, _)
+            | Kind::Leaves(Claim::Bookkeeping, _)
+            | Kind::Bookkeeping => "bookkeeping",
+        }
+    }
+}

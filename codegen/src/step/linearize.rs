@@ -1,0 +1,176 @@
+//! What happens when a call takes effect, and what the watched call makes of it.
+
+use super::StepLowering;
+use crate::bpl::{Command, Scope, Sort, Term, Var};
+use crate::claims::Formula;
+use crate::values;
+use crate::{Kind, ghost, layout};
+use vislin_model::{Expr, Level, Span};
+
+/// Set when this very step makes the call a modifier.
+fn changed() -> Var {
+    Var::local("changed", Sort::Bool)
+}
+
+impl StepLowering<'_> {
+    fn may_modify(&self) -> bool {
+        self.lins > 0 && self.cx.modifiers().contains(&self.call.method())
+    }
+
+    pub(super) fn begin_ghosts(&self) -> Vec<Command> {
+        let mut commands = Vec::new();
+        if self.may_modify() {
+            commands.push(Command::set(&changed(), Term::Bool(false)));
+        }
+        if self.call.level == Some(Level::Monotonic)
+            && self.cx.program.point(self.step.from).view_clauses.is_empty()
+        {
+            commands.push(Command::comment(
+                "No clause holds the view back, so it takes in every modifier so far.",
+            ));
+            commands.push(Command::when(ghost::is_watched(), self.catch_up()));
+        }
+        commands
+    }
+
+    pub(super) fn catch_up(&self) -> Vec<Command> {
+        let state = &self.cx.state;
+        let catch_up = |view: &Vec<Var>| {
+            [
+                Command::set_all(view, layout::terms(&state.abs)),
+                Command::set(&ghost::seen(), ghost::modifiers()),
+            ]
+        };
+        state.view.iter().flat_map(catch_up).collect()
+    }
+
+    pub(super) fn linearize(&mut self, span: Span) -> Vec<Command> {
+        self.lins += 1;
+        let (cx, call, method) = (self.cx, self.call, self.call.method());
+        let (state, sees) = match call.level {
+            Some(Level::Monotonic) => (&call.frame.view, ghost::seen().term()),
+            Some(Level::MonotonicReads) => (&call.frame.view, ghost::gathered().term()),
+            Some(Level::Absolute) | None => (&cx.state.abs, ghost::modifiers()),
+        };
+        let (before, args) = (layout::terms(state), layout::terms(&call.params()));
+        let run = cx.run_spec(call.owner, "spec", &before, &args);
+
+        let mut commands = self.open_own_view();
+        commands.extend([
+            self.assert(call.modified().term().negated(), Kind::LinearizedOnce, span),
+            run.call.clone(),
+            self.assert(call.if_followed(run.ok.clone()), Kind::SpecificationDefined, span),
+            Command::set_all(call.expected(), run.result.clone()),
+            Command::Assign(vec![(ghost::my_point(), ghost::lin().term()), (ghost::my_vis(), sees)]),
+            Command::comment("By definition:"),
+        ]);
+        commands.extend(cx.define_label(method, state, &args, &run.result, &run));
+        commands.push(self.assert(call.if_followed(call.is_justified()), Kind::Bookkeeping, span));
+        if self.may_modify() {
+            assert_eq!(call.level, Some(Level::Absolute), "only an absolute method changes the state");
+            let is_same = values::equal(&cx.object.spec_state, &run.after, &before);
+            let is_same_state = Term::call("State.of", run.after.clone()).equals(ghost::state_of(state));
+            commands.extend([
+                Command::set(&changed(), is_same.negated()),
+                Command::comment("By definition:"),
+                Command::Assume(is_same_state.equals(changed().term().negated()).and(cx.has_key(
+                    method,
+                    &call.label(),
+                    &args,
+                ))),
+                self.assert(
+                    changed().term().implies(call.passed().term().negated()),
+                    Kind::LinearizedOnce,
+                    span,
+                ),
+                Command::set(call.modified(), changed().term()),
+                Command::set_all(state, run.after),
+            ]);
+        }
+        commands.push(Command::set(call.passed(), Term::Bool(true)));
+        commands
+    }
+
+    pub(super) fn check_result(&self, value: &Expr, span: Span) -> Vec<Command> {
+        let call = self.call;
+        let is_expected = values::equal(
+            &call.routine.function.result,
+            &layout::terms(call.expected()),
+            &call.translator().value(value),
+        );
+        vec![
+            Command::comment(self.cx.quote(span)),
+            self.assert(call.passed().term(), Kind::Linearized, span),
+            self.assert(call.if_followed(is_expected), Kind::Result, span),
+        ]
+    }
+
+    /// Appends a new modifier to `lin`. This waits for the step's end, when memory is in order again.
+    pub(super) fn end_modifier(&self) -> Vec<Command> {
+        if !self.may_modify() {
+            return Vec::new();
+        }
+        let (call, this) = (self.call, ghost::this().term());
+        let mut commands = self.offer_to_watched();
+        if self.cx.object.tracks_writers() {
+            let results = self.cx.results(call.method());
+            let recorded = results
+                .iter()
+                .zip(call.expected())
+                .map(|(map, leaf)| map.term().with(std::slice::from_ref(&this), leaf.term()));
+            commands.push(Command::set_all(&results, recorded));
+        }
+        commands.push(Command::set(
+            &ghost::lin(),
+            Term::call("Lin.append", [ghost::lin().term(), this, call.label()]),
+        ));
+        vec![Command::when(changed().term(), commands)]
+    }
+
+    /// Either choice is a legal `vis`, so the clauses that guide it need not be true.
+    fn offer_to_watched(&self) -> Vec<Command> {
+        let (cx, call) = (self.cx, self.call);
+        let is_watching = cx.program.points.iter().any(|point| !point.view_clauses.is_empty());
+        let Some(view) = cx.state.view.as_ref().filter(|_| is_watching) else { return Vec::new() };
+        let args = layout::terms(&call.params());
+        let run = cx.run_spec(call.owner, "tried", &layout::terms(view), &args);
+        let wish = self.watched_clauses(view, &run.after);
+        let is_admitted = Term::call("State.admits", [ghost::state_of(view), call.label()]);
+        let see = vec![
+            Command::set_all(view, run.after.clone()),
+            Command::set(
+                &ghost::seen(),
+                ghost::seen().term().with(&[ghost::this().term()], Term::Bool(true)),
+            ),
+        ];
+        let mut commands = vec![
+            Command::comment("The watched call sees this one if its view clauses hold that way."),
+            run.call.clone(),
+        ];
+        commands.extend(cx.define_label(call.method(), view, &args, &layout::terms(call.expected()), &run));
+        commands.extend([Command::Assume(wish.marks()), Command::when(is_admitted.and(wish.term), see)]);
+        commands
+    }
+
+    /// The clauses in force where the watched call waits, were its view `tried`.
+    fn watched_clauses(&self, view: &[Var], tried: &[Term]) -> Formula {
+        let mut wish = Formula::plain(Term::Bool(false));
+        for (index, point) in
+            self.cx.program.points.iter().enumerate().filter(|(_, point)| !point.view_clauses.is_empty())
+        {
+            let watched = self.cx.call(point.owner);
+            let clauses = watched
+                .formula(&Expr::conjunction(point.view_clauses.iter().map(|clause| clause.expr.clone())));
+            let from_outside = |term: &Term| {
+                term.substitute(&|var| match view.iter().position(|leaf| leaf == var) {
+                    Some(leaf) => Some(tried[leaf].clone()),
+                    None => (var.scope == Scope::Local).then(|| watched.watched_copy(var).term()),
+                })
+            };
+            let is_there = ghost::watched_at().term().equals(Term::Int(index as i128));
+            wish.term = wish.term.or(is_there.and(from_outside(&clauses.term)));
+            wish.pointers.extend(clauses.pointers.iter().map(from_outside));
+        }
+        wish
+    }
+}

@@ -1,0 +1,186 @@
+//! Reads, writes, locks, and the life of a node.
+
+use super::StepLowering;
+use crate::bpl::{Command, Scope, Sort, Term, Var};
+use crate::spec::assignment;
+use crate::state::{known, locate_shared};
+use crate::values::{self, bound, zero_of};
+use crate::{Kind, ghost, layout};
+use vislin_model::{Expr, LocalId, LockMode, Owner, Place, Root, Span, Type};
+
+impl StepLowering<'_> {
+    pub(super) fn read(&self, cell: &Place, into: LocalId, span: Span) -> Vec<Command> {
+        let into = &self.call.frame.locals[into.0];
+        let mut commands = self.see_writers(cell, span);
+        commands.push(Command::set_all(into, self.call.translator().value(cell.expr())));
+        commands.extend(
+            into.iter().filter(|var| var.sort == Sort::REF).map(|var| Command::Assume(known(var.term()))),
+        );
+        commands
+    }
+
+    pub(super) fn write(&self, place: &Place, value: &Expr, span: Span) -> Vec<Command> {
+        let (state, shape, mut translator) = (&self.cx.state, place.shape(), self.call.translator());
+        let (operands, leaves) = (translator.operands(place), translator.value(value));
+        // The write comes last, since the operands may read what it changes.
+        let mut commands = self.publish(&value.ty, &leaves);
+        commands.extend(self.record_writer(place));
+        match shape.root {
+            Root::Node if value.ty == Type::Ptr => {
+                commands.extend(self.link(operands[0].clone(), leaves[0].clone(), span))
+            }
+            Root::Node => {
+                assert!(
+                    !value.ty.contains(&|ty| *ty == Type::Ptr),
+                    "a node's link is only ever written alone"
+                );
+                commands.push(assignment(
+                    &state.nodes,
+                    locate_shared(self.cx.object, &shape).leaves,
+                    &operands,
+                    leaves,
+                ));
+            }
+            _ => commands.push(assignment(
+                &state.object,
+                locate_shared(self.cx.object, &shape).leaves,
+                &operands,
+                leaves,
+            )),
+        }
+        commands
+    }
+
+    fn record_writer(&self, place: &Place) -> Vec<Command> {
+        let cells = std::iter::successors(Some(place.clone()), Place::parent)
+            .filter(|_| self.call.owner != Owner::New);
+        let record = |cell: Place| {
+            let writers = self.cx.state.writers.get(&cell.shape())?;
+            let indices = [self.call.translator().operands(&cell), vec![ghost::this().term()]].concat();
+            Some(Command::set(writers, writers.term().with(&indices, Term::Bool(true))))
+        };
+        cells.filter_map(record).collect()
+    }
+
+    /// Marks each node that the value points to.
+    pub(super) fn publish(&self, ty: &Type, value: &[Term]) -> Vec<Command> {
+        let publish = |part: values::Part| {
+            let (published, pointer) = (&self.cx.state.heap().published, part.leaves[0].clone());
+            let is_there = part.guard.and(pointer.clone().differs(Term::null()));
+            if part.bound.is_empty() {
+                return Command::when(
+                    is_there,
+                    vec![Command::set(published, published.term().with(&[pointer], Term::Bool(true)))],
+                );
+            }
+            let node = bound("x", Sort::REF);
+            let is_among = Term::exists(&part.bound, is_there.and(pointer.equals(node.term())));
+            Command::set(published, Term::lambda(&node, published.term().at(node.term()).or(is_among)))
+        };
+        values::pointers(ty, value).into_iter().map(publish).collect()
+    }
+
+    fn link(&self, node: Term, next: Term, span: Span) -> Vec<Command> {
+        let heap = self.cx.state.heap();
+        let (before, from, to) = (
+            heap.link.copy("before", Scope::Local),
+            Var::local("link.from", Sort::REF),
+            Var::local("link.to", Sort::REF),
+        );
+        let is_safe = from.term().differs(Term::null()).and(heap.reach(to.term(), from.term()).negated());
+        vec![
+            Command::Assign(vec![
+                (before.clone(), heap.link.term()),
+                (from.clone(), node),
+                (to.clone(), next),
+            ]),
+            Command::Assume(known(from.term()).and(known(to.term()))),
+            self.assert(is_safe, Kind::Acyclic, span),
+            Command::set(&heap.link, heap.link.term().with(&[from.term()], to.term())),
+            Command::Assume(
+                Term::call("Lemma.link", [before.term(), heap.link.term(), from.term(), to.term()])
+                    .and(heap.lemma()),
+            ),
+        ]
+    }
+
+    pub(super) fn allocate(&self, into: LocalId, fields: &Expr, span: Span) -> Vec<Command> {
+        let (state, heap, fresh) = (&self.cx.state, self.cx.state.heap(), Var::local("fresh", Sort::REF));
+        let (node, leaves) = (fresh.term(), self.call.translator().value(fields));
+        let at_node = |map: &Var| map.term().at(node.clone());
+        let set =
+            |map: &Var, value: Term| Command::set(map, map.term().with(std::slice::from_ref(&node), value));
+        let is_free = known(node.clone())
+            .and(node.clone().differs(Term::null()))
+            .and(at_node(&heap.allocated).negated());
+        let mut commands = vec![
+            Command::Havoc(vec![fresh.clone()]),
+            Command::Assume(is_free.and(at_node(&heap.allocator).equals(ghost::this().term()))),
+            set(&heap.allocated, Term::Bool(true)),
+        ];
+        commands.extend(self.publish(&fields.ty, &leaves));
+        for (field, leaf) in state.nodes.iter().zip(leaves) {
+            match field.scope {
+                Scope::Constant => commands.push(Command::Assume(at_node(field).equals(leaf))),
+                _ if *field != heap.link => commands.push(set(field, leaf)),
+                // The link of a free node is null already.
+                _ if leaf == Term::null() => {}
+                _ => commands.extend(self.link(node.clone(), leaf, span)),
+            }
+        }
+        for (_, writers) in state.writers.iter().filter(|(shape, _)| shape.root == Root::Node) {
+            commands.push(set(writers, zero_of(&writers.sort).at(node.clone())));
+        }
+        commands.push(Command::set_all(&self.call.frame.locals[into.0], [node]));
+        commands
+    }
+
+    pub(super) fn retire(&self, node: &Expr, span: Span) -> Vec<Command> {
+        let (heap, node) = (self.cx.state.heap(), self.condition_term(node));
+        let retired = heap.retired.as_ref().expect("some code retires a node");
+        // The constructor has no roots yet. What it returns is checked against the invariant.
+        let is_unlinked = if self.call.owner == Owner::New {
+            Term::Bool(true)
+        } else {
+            self.cx.is_unlinked(heap, node.clone())
+        };
+        vec![
+            self.assert(known(node.clone()).implies(is_unlinked), Kind::Unlinked, span),
+            Command::set(retired, retired.term().with(&[node], Term::Bool(true))),
+        ]
+    }
+
+    pub(super) fn acquire(&self, place: &Place, mode: LockMode) -> Vec<Command> {
+        let Some(lock) = self.cx.state.locks.get(&place.shape()) else { return Vec::new() };
+        let operands = self.call.translator().operands(place);
+        let mut is_free = lock.holder.term().at_all(&operands).equals(ghost::nobody());
+        if let (LockMode::Exclusive, Some(readers)) = (mode, &lock.readers) {
+            let reader = [bound("o", Sort::OP)];
+            is_free = is_free.and(Term::forall(
+                &reader,
+                readers.term().at_all(&operands).at_all(&layout::terms(&reader)).negated(),
+            ));
+        }
+        [
+            vec![Command::comment("It waits until the lock is free."), Command::Assume(is_free)],
+            self.hold(place, mode, true),
+        ]
+        .concat()
+    }
+
+    pub(super) fn release(&self, place: &Place, mode: LockMode) -> Vec<Command> {
+        self.hold(place, mode, false)
+    }
+
+    fn hold(&self, place: &Place, mode: LockMode, is_held: bool) -> Vec<Command> {
+        let Some(lock) = self.cx.state.locks.get(&place.shape()) else { return Vec::new() };
+        let (operands, this) = (self.call.translator().operands(place), ghost::this().term());
+        let (var, indices, value) = match (mode, &lock.readers) {
+            (LockMode::Shared, Some(readers)) => {
+                (readers, [operands, vec![this]].concat(), Term::Bool(is_held))
+            }
+            _ => (&lock.holder, operands, if is_held { this } else { ghost::nobody() }),
+        };
+        vec![Command::set(var, var.term().with(&indices, value))]
+    }
+}

@@ -1,0 +1,216 @@
+//! One atomic step as a procedure. Both renderings call the same ones.
+
+mod constructor;
+mod linearize;
+mod memory;
+mod visibility;
+
+use crate::bpl::{Command, Procedure, Term, Var};
+use crate::claims::speaks_of_view;
+use crate::context::{Call, Context};
+use crate::flow::{self, Lowering};
+use crate::spec::private_assignment;
+use crate::{Claim, Kind, Obligation, ghost, layout};
+use std::collections::BTreeSet;
+use vislin_model::{Clause, Expr, Jump, Owner, Panic, PointId, Span, Step, Stmt, StmtKind};
+
+/// A step, ready to be called.
+pub struct Lowered {
+    pub from: PointId,
+    /// The points at which it may end.
+    pub exits: Vec<PointId>,
+    pub may_return: bool,
+    pub may_linearize: bool,
+    /// Its shared access, or else where it starts.
+    pub span: Span,
+    pub procedure: Procedure,
+}
+
+struct StepLowering<'a> {
+    cx: &'a Context<'a>,
+    call: &'a Call<'a>,
+    step: &'a Step,
+    span: Span,
+    exits: Vec<PointId>,
+    may_return: bool,
+    lins: usize,
+}
+
+pub fn lower<'a>(call: &'a Call<'a>, step: &'a Step) -> Lowered {
+    let (cx, point) = (call.cx, call.cx.program.point(step.from));
+    let stmts = || step.blocks.iter().flat_map(|block| &block.stmts);
+    let access = stmts().find(|stmt| matches!(stmt.kind, StmtKind::Access { .. } | StmtKind::Acquire { .. }));
+    let span = access.filter(|_| call.owner != Owner::New).map_or(point.span, |access| access.span);
+    let mut lowering = StepLowering { cx, call, step, span, exits: Vec::new(), may_return: false, lins: 0 };
+
+    let work = flow::commands(&step.blocks, &mut lowering);
+    let mut body = match call.owner {
+        Owner::New => lowering.begin_object(),
+        Owner::Method(_) => lowering.begin_step(),
+    };
+    body.extend(work);
+    body.extend(lowering.end_modifier());
+    body.extend(lowering.check_invariant(&Command::written(&body)));
+
+    let StepLowering { exits, may_return, lins, .. } = lowering;
+    let onward = exits.iter().map(|exit| Some(cx.program.point(*exit))).chain([None]);
+    let wanted: Vec<Var> =
+        std::iter::once(ghost::at()).chain(onward.flat_map(|point| call.carried(point))).collect();
+    let procedure = match call.owner {
+        Owner::New => Procedure::around("Check.new".to_string(), cx.quote(span), body, &call.params(), &[]),
+        Owner::Method(_) => {
+            let name = format!("Step.{}.{}", call.name(), step.from.0);
+            Procedure::around(name, cx.quote(span), body, &call.carried(Some(point)), &wanted)
+        }
+    };
+    Lowered { from: step.from, exits, may_return, may_linearize: lins > 0, span, procedure }
+}
+
+impl StepLowering<'_> {
+    fn assert(&self, term: Term, kind: Kind, span: Span) -> Command {
+        Command::Assert(term, Obligation { kind, owner: self.call.owner, span })
+    }
+
+    fn begin_step(&self) -> Vec<Command> {
+        let resume = Command::Call {
+            procedure: "Invariant.resume".to_string(),
+            args: Vec::new(),
+            results: Vec::new(),
+        };
+        [vec![resume, self.call.assume_given(self.step.from)], self.begin_ghosts()].concat()
+    }
+
+    /// The parts that speak of nothing in `written` still hold.
+    fn check_invariant(&self, written: &BTreeSet<Var>) -> Vec<Command> {
+        let mut parts = self.cx.invariant();
+        parts.retain(|(formula, _)| {
+            self.call.owner == Owner::New || formula.term.mentions_any(&|var| written.contains(var))
+        });
+        parts.into_iter().map(|(formula, kind)| self.assert(formula.asserted(), kind, self.span)).collect()
+    }
+
+    fn check_clauses(&self, clauses: &[Clause]) -> Vec<Command> {
+        let check = |clause: &Clause| {
+            self.assert(
+                self.call.claim(&clause.expr).asserted(),
+                Kind::Arrives(Claim::Clause(clause.span), None),
+                self.span,
+            )
+        };
+        self.open_for(clauses).into_iter().chain(clauses.iter().map(check)).collect()
+    }
+
+    fn open_for(&self, clauses: &[Clause]) -> Vec<Command> {
+        if clauses.iter().any(|clause| speaks_of_view(&clause.expr)) {
+            self.open_own_view()
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// Boogie takes the assertions that start a loop's head for its invariant.
+    fn local_loop(&self, point: PointId) -> Vec<Command> {
+        let claims = self.call.claims(point).into_iter();
+        let mut commands: Vec<Command> = claims
+            .map(|(formula, claim)| {
+                self.assert(formula.asserted(), Kind::Arrives(claim, Some(point)), self.span)
+            })
+            .collect();
+        let allocates = self
+            .step
+            .blocks
+            .iter()
+            .flat_map(|block| &block.stmts)
+            .any(|stmt| matches!(stmt.kind, StmtKind::Allocate { .. }));
+        if allocates {
+            commands.extend(
+                self.cx
+                    .heap_is_in_order()
+                    .into_iter()
+                    .map(|term| self.assert(term, Kind::Bookkeeping, self.span)),
+            );
+            commands.push(Command::Assume(self.cx.state.heap().lemma()));
+        }
+        commands.push(self.call.assume_given(point));
+        commands
+    }
+}
+
+impl Lowering for StepLowering<'_> {
+    fn stmt(&mut self, stmt: &Stmt) -> Vec<Command> {
+        let (call, span) = (self.call, stmt.span);
+        let quoted =
+            |commands: Vec<Command>| [vec![Command::comment(call.cx.quote(span))], commands].concat();
+        match &stmt.kind {
+            StmtKind::Assign { place, value } if place.is_shared() => self.write(place, value, span),
+            StmtKind::Assign { place, value } => {
+                vec![private_assignment(self.cx, &call.routine.function, &call.frame, place, value)]
+            }
+            StmtKind::Choose(local) => vec![Command::Havoc(call.frame.locals[local.0].clone())],
+            StmtKind::Assert { condition, panic } => {
+                vec![self.assert(self.condition_term(condition), Kind::Safe(*panic), span)]
+            }
+            StmtKind::NoOverflow(condition) => {
+                vec![
+                    Command::comment("64-bit additions do not overflow."),
+                    Command::Assume(self.condition_term(condition)),
+                ]
+            }
+            StmtKind::Access { cell, into } => {
+                quoted(into.map(|into| self.read(cell, into, span)).unwrap_or_default())
+            }
+            StmtKind::Acquire { lock, mode } => {
+                quoted([self.acquire(lock, *mode), self.see_writers(lock, span)].concat())
+            }
+            StmtKind::Release { lock, mode } => self.release(lock, *mode),
+            StmtKind::Allocate { into, fields } => quoted(self.allocate(*into, fields, span)),
+            StmtKind::Retire(node) => quoted(self.retire(node, span)),
+            StmtKind::Lin => {
+                [vec![Command::comment("The call takes effect.")], self.linearize(span)].concat()
+            }
+            StmtKind::See { operation, member } => quoted(self.see_by_hand(operation, member, span)),
+            StmtKind::Invariant(clauses) => self.check_clauses(clauses),
+            StmtKind::LocalLoop(point) => self.local_loop(*point),
+            StmtKind::LoopHead(_) => unreachable!("a step has no loop that yields"),
+        }
+    }
+
+    fn condition(&mut self, condition: &Expr) -> Term {
+        self.condition_term(condition)
+    }
+
+    fn exit(&mut self, jump: &Jump) -> Vec<Command> {
+        match jump {
+            Jump::Return { value, .. } if self.call.owner == Owner::New => self.finish_object(value),
+            Jump::Return { value, span } => {
+                self.may_return = true;
+                [self.check_result(value, *span), vec![Command::set(&ghost::at(), ghost::RETURNED)]].concat()
+            }
+            Jump::Yield(id) => {
+                if !self.exits.contains(id) {
+                    self.exits.push(*id);
+                }
+                let (point, number) = (self.cx.program.point(*id), Term::Int(id.0 as i128));
+                let mut commands = self.open_for(&point.clauses);
+                if !point.view_clauses.is_empty() {
+                    let locals = self.call.viewed_locals(point);
+                    let copies: Vec<Var> = locals.iter().map(|local| self.call.watched_copy(local)).collect();
+                    let tell = vec![
+                        Command::set(&ghost::watched_at(), number.clone()),
+                        Command::set_all(&copies, layout::terms(&locals)),
+                    ];
+                    commands.push(Command::when(ghost::is_watched(), tell));
+                }
+                commands.push(Command::set(&ghost::at(), number));
+                commands
+            }
+            _ => vec![self.assert(Term::Bool(false), Kind::Safe(Panic::Unreachable), self.span)],
+        }
+    }
+}
+
+impl StepLowering<'_> {
+    fn condition_term(&self, condition: &Expr) -> Term {
+        self.call.translator().scalar(condition)
+    }
+}

@@ -1,0 +1,118 @@
+//! One run of Boogie on one rendering, with its answer put in terms of obligations.
+
+use crate::{Engine, Options, ToolError};
+use std::time::{Duration, Instant};
+use vislin_boogie::{Cancel, Failure, Job, Tools};
+use vislin_codegen::{Claim, Input, Kind, Obligation, Rendering};
+use vislin_model::{Fact, Program, SourceMap};
+
+/// The guesses that are still in play.
+pub struct Attempt {
+    candidates: Vec<Fact>,
+    /// Those of the candidates that do not follow from others. Only these are rendered.
+    pub facts: Vec<Fact>,
+    try_keys: bool,
+}
+
+impl Attempt {
+    pub fn new(program: &Program, candidates: Vec<Fact>) -> Self {
+        Self { facts: vislin_infer::essential(program, &candidates), candidates, try_keys: true }
+    }
+
+    /// Drops each guess that failed, or on which the solver got stuck. Says whether there was any.
+    pub fn drop_failed(&mut self, program: &Program, checked: &Checked) -> bool {
+        let mut dropped = false;
+        for obligation in checked.failed.iter().chain(&checked.stuck) {
+            match obligation.kind {
+                Kind::Arrives(Claim::Fact(index), _) | Kind::Leaves(Claim::Fact(index), _) => {
+                    self.candidates.retain(|candidate| *candidate != self.facts[index]);
+                }
+                Kind::KeysSeparate(_) => self.try_keys = false,
+                _ => continue,
+            }
+            dropped = true;
+        }
+        self.facts = vislin_infer::essential(program, &self.candidates);
+        dropped
+    }
+}
+
+pub struct Checked {
+    /// Every procedure verified. Nothing else in this struct is grounds for a proof.
+    pub is_success: bool,
+    pub failed: Vec<Obligation>,
+    /// What the solver was working on when it gave up.
+    pub stuck: Vec<Obligation>,
+    /// The procedures that it gave up on.
+    pub undecided: usize,
+}
+
+pub struct Runner<'a> {
+    pub program: &'a Program,
+    pub sources: &'a SourceMap,
+    pub tools: &'a Tools,
+    pub options: &'a Options,
+}
+
+/// One stuck step may take this share of the time that is left, so that the others are still heard.
+const SHARE_OF_ONE_STEP: u32 = 6;
+const LEAST_TIME_FOR_A_STEP: Duration = Duration::from_secs(10);
+
+impl Runner<'_> {
+    pub fn input<'b>(&'b self, attempt: &'b Attempt, command: &'b str) -> Input<'b> {
+        Input {
+            program: self.program,
+            sources: self.sources,
+            facts: &attempt.facts,
+            try_keys: attempt.try_keys,
+            command,
+        }
+    }
+
+    pub fn render(&self, engine: Engine, attempt: &Attempt) -> Rendering {
+        let boogie = vislin_boogie::command_line(self.tools.dialect(), engine == Engine::Civl);
+        match engine {
+            Engine::Steps => vislin_codegen::steps(
+                self.input(attempt, &format!("{boogie} {}.steps.bpl", self.program.object.name)),
+            ),
+            Engine::Civl => vislin_codegen::civl(
+                self.input(attempt, &format!("{boogie} {}.civl.bpl", self.program.object.name)),
+            ),
+        }
+    }
+
+    pub fn check(
+        &self,
+        rendering: &Rendering,
+        engine: Engine,
+        cancel: &Cancel,
+    ) -> Result<Checked, ToolError> {
+        let time_left = self.options.deadline.saturating_duration_since(Instant::now());
+        let job = Job {
+            civl: engine == Engine::Civl,
+            seed: self.options.seed,
+            time_limit: (engine == Engine::Steps)
+                .then(|| (time_left / SHARE_OF_ONE_STEP).max(LEAST_TIME_FOR_A_STEP)),
+            cancel: cancel.clone(),
+            ..Job::new(rendering.text.as_str(), rendering.procedures, self.options.deadline)
+        };
+        let outcome = self.tools.run(&job)?;
+        let obligation = |failure: &Failure| {
+            std::iter::once(&failure.line)
+                .chain(&failure.related)
+                .find_map(|line| rendering.obligations.get(line))
+                .cloned()
+        };
+        Ok(Checked {
+            is_success: outcome.is_success(),
+            failed: outcome.failures.iter().filter_map(obligation).collect(),
+            stuck: outcome
+                .undecided
+                .iter()
+                .flat_map(|procedure| &procedure.suspects)
+                .filter_map(obligation)
+                .collect(),
+            undecided: outcome.undecided.len(),
+        })
+    }
+}
