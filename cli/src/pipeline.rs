@@ -1,0 +1,232 @@
+//! Takes one object from its model to its verdict: the cache, the proof, and then the search.
+
+use crate::args::{Args, Engine};
+use crate::cache::Cache;
+use crate::discover::Crate;
+use crate::fatal::Fatal;
+use crate::panics;
+use crate::verdict::{Outcome, Report, Verdict};
+use std::path::Path;
+use std::sync::{Mutex, Once, PoisonError};
+use std::time::{Duration, Instant};
+use vislin_boogie::{Cancel, Dialect, Tools};
+use vislin_explore::{Finding, Search};
+use vislin_frontend::Found;
+use vislin_model::{Diagnostic, Object, Program, SourceMap};
+use vislin_prove::{Prover, Stage};
+
+/// The most that a proof leaves of the timeout, so that a search can follow it.
+const KEPT_FOR_SEARCH: Duration = Duration::from_secs(10);
+
+/// What is the same for all objects of a run.
+pub struct Pipeline<'a> {
+    args: &'a Args,
+    /// There are none if we only search.
+    solvers: Option<Solvers>,
+    cache: Option<Cache>,
+}
+
+pub struct Solvers {
+    pub tools: Tools,
+    engine: Engine,
+    precompiled: Once,
+}
+
+/// The work on one object.
+struct Attempt<'a> {
+    args: &'a Args,
+    sources: &'a SourceMap,
+    deadline: Instant,
+    announce: &'a (dyn Fn(String) + Sync),
+}
+
+impl Solvers {
+    pub fn find(args: &Args) -> Result<Self, Fatal> {
+        let tools = Tools::find(args.proof.boogie.as_deref(), args.proof.z3.as_deref())?;
+        let engine = match (args.proof.engine, tools.dialect()) {
+            (Some(Engine::Civl), Dialect::V3) => {
+                return Err(Fatal::new("`--engine civl` needs Boogie 2.4, and this is Boogie 3").help(
+                    "leave out `--engine` to check the step rendering, or name another with `--boogie`",
+                ));
+            }
+            (Some(engine), _) => engine,
+            (None, Dialect::V2) => Engine::Civl,
+            (None, Dialect::V3) => Engine::Boogie,
+        };
+        Ok(Self { tools, engine, precompiled: Once::new() })
+    }
+}
+
+impl<'a> Pipeline<'a> {
+    /// There is a cache only if there is a `target_dir`.
+    pub fn new(args: &'a Args, solvers: Option<Solvers>, target_dir: Option<&Path>) -> Self {
+        let cache = solvers.as_ref().zip(target_dir).and_then(|(solvers, dir)| {
+            Cache::new(dir, &format!("{:?}", (solvers.tools.fingerprint(), solvers.engine, args.proof.seed)))
+        });
+        Self { args, solvers, cache }
+    }
+
+    /// `progress` hears of each stage as it begins.
+    pub fn verify<'c>(
+        &self,
+        krate: &'c Crate,
+        found: &'c Found,
+        progress: &(dyn Fn(String) + Sync),
+    ) -> Result<Report<'c>, Fatal> {
+        let (start, stages) = (Instant::now(), Mutex::new(Vec::new()));
+        let announce = |stage: String| {
+            progress(format!("{}: {stage}", found.name));
+            stages.lock().unwrap_or_else(PoisonError::into_inner).push((stage, start.elapsed()));
+        };
+        let deadline = start + self.args.timeout;
+        let attempt = Attempt { args: self.args, sources: &krate.sources, deadline, announce: &announce };
+        let outcome = match &found.object {
+            Err(refusals) => Outcome::new(Verdict::Unsupported, refusals.clone()),
+            Ok(object) => panics::catch(|| self.decide(object, &attempt)).unwrap_or_else(|message| {
+                Ok(Outcome::new(Verdict::Unproved, vec![Diagnostic::new(found.span, message, panics::HELP)]))
+            })?,
+        };
+        let stages = stages.into_inner().unwrap_or_else(PoisonError::into_inner);
+        Ok(Report { krate, found, outcome, stages, elapsed: start.elapsed() })
+    }
+
+    fn decide(&self, object: &Object, attempt: &Attempt) -> Result<Outcome, Fatal> {
+        let program = || Program::new(object.clone());
+        let Some(solvers) = &self.solvers else {
+            return match &self.args.search.replay {
+                Some(token) => attempt.replay(&program(), token),
+                None => Ok(Outcome::of_search(attempt.search(&program()), Vec::new())),
+            };
+        };
+        let entry = self.cache.as_ref().map(|cache| cache.entry(object));
+        if self.args.proof.emit.is_none() && entry.as_ref().is_some_and(|entry| entry.is_proved()) {
+            return Ok(Outcome::new(Verdict::Proved { engine: solvers.engine, cached: true }, Vec::new()));
+        }
+        let mut outcome = attempt.prove(&program(), solvers);
+        // The key promises the engine that was asked for.
+        if outcome.verdict == (Verdict::Proved { engine: solvers.engine, cached: false })
+            && let Some(Err(error)) = entry.map(|entry| entry.record_proof())
+        {
+            outcome.warning =
+                Some(format!("could not keep the proof of `{}` in the cache: {error}", object.name));
+        }
+        Ok(outcome)
+    }
+}
+
+impl Attempt<'_> {
+    fn prove(&self, program: &Program, solvers: &Solvers) -> Outcome {
+        (self.announce)("trying small runs".into());
+        let prover = Prover::new(program, self.sources);
+        let early = prover.suspicious().then(|| self.search(program));
+        let early = match early {
+            Some(search) if search.finding.refutes() && self.args.proof.emit.is_none() => {
+                return Outcome::of_search(search, Vec::new());
+            }
+            other => other,
+        };
+        let proof = self.run_solvers(&prover, &program.object, solvers, early.is_some());
+        // A run that goes wrong outweighs a proof: one of the two is a bug of ours.
+        let is_contested = early.as_ref().is_some_and(|search| search.finding.counterexample().is_some());
+        let was_proved = matches!(proof.verdict, Verdict::Proved { .. });
+        if was_proved && !is_contested {
+            return proof;
+        }
+        let search = early.unwrap_or_else(|| self.search(program));
+        let warning = was_proved.then(|| format!("the proof and the search disagree; {}", panics::HELP));
+        Outcome { files: proof.files, warning, ..Outcome::of_search(search, proof.diagnostics) }
+    }
+
+    fn run_solvers(
+        &self,
+        prover: &Prover,
+        object: &Object,
+        solvers: &Solvers,
+        has_searched: bool,
+    ) -> Outcome {
+        solvers.precompiled.call_once(|| solvers.tools.precompile());
+        let kept = if has_searched { Duration::ZERO } else { KEPT_FOR_SEARCH.min(self.args.timeout / 10) };
+        let options = vislin_prove::Options {
+            engine: match solvers.engine {
+                Engine::Civl => vislin_prove::Engine::Civl,
+                Engine::Boogie => vislin_prove::Engine::Steps,
+            },
+            deadline: self.deadline - kept,
+            seed: self.args.proof.seed,
+            cancel: Cancel::new(),
+        };
+        let unproved = |message, help| {
+            Outcome::new(Verdict::Unproved, vec![Diagnostic::new(object.span, message, help)])
+        };
+        let proof = match prover.prove(&solvers.tools, &options, &|stage| (self.announce)(describe(stage))) {
+            Ok(proof) => proof,
+            Err(error) => return unproved(error.to_string(), "`cargo verify --doctor` checks Boogie and Z3"),
+        };
+        let outcome = match proof.verdict {
+            vislin_prove::Verdict::Proved { engine } => {
+                let engine = if engine == vislin_prove::Engine::Civl { Engine::Civl } else { Engine::Boogie };
+                Outcome::new(Verdict::Proved { engine, cached: false }, Vec::new())
+            }
+            vislin_prove::Verdict::Unproved(failures) => Outcome::new(Verdict::Unproved, failures),
+            vislin_prove::Verdict::TimedOut => unproved(
+                format!(
+                    "the proof of `{}` timed out after {} s",
+                    object.name,
+                    self.args.timeout.as_secs_f64()
+                ),
+                "raise `--timeout`, or state more in clauses so that the solver has less to find",
+            ),
+        };
+        Outcome { files: proof.files, ..outcome }
+    }
+
+    fn search(&self, program: &Program) -> Search {
+        (self.announce)("searching for a counterexample".into());
+        let left = self.deadline.saturating_duration_since(Instant::now());
+        vislin_explore::search(program, self.sources, &self.args.search.bounds(left))
+    }
+
+    fn replay(&self, program: &Program, token: &str) -> Result<Outcome, Fatal> {
+        let replay = vislin_explore::replay(program, self.sources, token).map_err(Fatal::bad_token)?;
+        let mut outcome = Outcome::of_finding(replay.finding, Vec::new());
+        if outcome.counterexample.is_none() {
+            outcome.remark = Some(format!("this run no longer fails, which is no proof:\n{}", replay.trace));
+        }
+        Ok(outcome)
+    }
+}
+
+fn describe(stage: Stage) -> String {
+    match stage {
+        Stage::Steps { round: 1, facts } => format!("checking the steps with {facts} inferred facts"),
+        Stage::Steps { round, facts } => format!("checking the steps with {facts} facts, round {round}"),
+        Stage::Civl => "checking refinement in CIVL".into(),
+        Stage::Vacuity => "checking that the proof is not vacuous".into(),
+    }
+}
+
+impl Outcome {
+    /// `failures` are the obligations that were not proved.
+    fn of_finding(finding: Finding, mut failures: Vec<Diagnostic>) -> Self {
+        if finding.refutes() {
+            // No clause can mend wrong code, so they would only distract.
+            failures.clear();
+        }
+        let verdict = if finding.refutes() { Verdict::Refuted } else { Verdict::Unproved };
+        let counterexample = finding.counterexample().cloned();
+        failures.splice(..0, counterexample.iter().map(|counterexample| counterexample.diagnostic.clone()));
+        Self { counterexample, ..Self::new(verdict, failures) }
+    }
+
+    fn of_search(search: Search, failures: Vec<Diagnostic>) -> Self {
+        let mut outcome = Self::of_finding(search.finding, failures);
+        if outcome.counterexample.is_none() {
+            let note = format!("found no counterexample, which is no proof: {}", search.coverage);
+            match outcome.diagnostics.last_mut() {
+                Some(last) => last.notes.push(note),
+                None => outcome.remark = Some(note),
+            }
+        }
+        Self { searched: Some(search.coverage.to_string()), ..outcome }
+    }
+}

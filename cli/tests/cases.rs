@@ -1,0 +1,125 @@
+//! One test for each file in `examples/` and `tests/cases/`: it must get the verdict that it is filed under.
+//!
+//! `//~ ERROR text` on a line says that a diagnostic whose message contains `text` starts there.
+//! Each `^` after the `~` moves it up a line. Run one with `cargo test --test cases -- NAME`.
+
+mod support;
+
+use libtest_mimic::{Arguments, Failed, Trial};
+use std::fs;
+use std::path::Path;
+use std::time::{Duration, Instant};
+use support::{Run, checkout};
+use vislin_boogie::{Cancel, Tools};
+use vislin_frontend::Input;
+use vislin_model::Program;
+use vislin_prove::{Engine, Options, Prover};
+
+const TIMEOUT: Duration = Duration::from_secs(300);
+
+/// A directory, the verdict of its files, and their exit status.
+const SUITES: [(&str, &str, i32); 5] = [
+    ("examples", "proved", 0),
+    ("tests/cases/proved", "proved", 0),
+    ("tests/cases/refuted", "refuted", 1),
+    ("tests/cases/unproved", "unproved", 1),
+    ("tests/cases/unsupported", "unsupported", 2),
+];
+
+fn main() {
+    let mut trials = Vec::new();
+    for (dir, verdict, status) in SUITES.into_iter().filter(|(dir, ..)| checkout().join(dir).is_dir()) {
+        for path in support::rust_files(dir) {
+            let name =
+                format!("{}/{}", dir.trim_start_matches("tests/cases/"), path.file_stem().unwrap().display());
+            if status == 1 && !is_vacuous(&path) {
+                let path = path.clone();
+                trials.push(Trial::test(format!("alone/{name}"), move || each_rendering_rejects(&path)));
+            }
+            trials.push(Trial::test(name, move || check(&path, verdict, status)));
+        }
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
+}
+
+fn check(path: &Path, verdict: &str, status: i32) -> Result<(), Failed> {
+    let mut command = support::command(checkout());
+    command.arg(path.strip_prefix(checkout())?).args(["--no-cache", "--message-format=json"]);
+    let run = Run::of(command.arg(format!("--timeout={}", TIMEOUT.as_secs())));
+    let (verdicts, diagnostics) = (run.messages("verdict"), run.messages("compiler-message"));
+    let diagnostics: Vec<_> = diagnostics.iter().map(|line| &line["message"]).collect();
+    let expected = expectations(&String::from_utf8_lossy(&fs::read(path)?));
+
+    let mut faults = Vec::new();
+    if run.status != Some(status) || verdicts.iter().any(|line| line["verdict"] != verdict) {
+        faults.push(format!(
+            "expected `{verdict}`, but got {:?} and status {:?}",
+            run.verdicts(),
+            run.status
+        ));
+    }
+    if diagnostics.is_empty() != (status == 0) {
+        faults.push("a failure needs a diagnostic, and a proof must have none".into());
+    }
+    if expected.is_empty() && matches!(verdict, "unproved" | "unsupported") {
+        faults.push("say with `//~ ERROR` why this case fails".into());
+    }
+    if run.stdout.contains("internal error") || run.stderr.contains("a bug in vislin") {
+        faults.push("vislin reported a bug of its own".into());
+    }
+    for (line, text) in expected {
+        let is_met = |diagnostic: &&serde_json::Value| {
+            diagnostic["spans"][0]["line_start"] == line
+                && diagnostic["message"].as_str().is_some_and(|it| it.contains(&text))
+        };
+        if !diagnostics.iter().any(is_met) {
+            faults.push(format!("line {line}: no error says `{text}`"));
+        }
+    }
+    if faults.is_empty() {
+        return Ok(());
+    }
+    let rendered: String =
+        diagnostics.iter().filter_map(|diagnostic| diagnostic["rendered"].as_str()).collect();
+    Err(format!("{}\n\n{rendered}{}", faults.join("\n"), run.stderr).into())
+}
+
+/// The line and text of each `//~ ERROR`.
+fn expectations(source: &str) -> Vec<(usize, String)> {
+    let marked = (1..).zip(source.lines()).filter_map(|(line, text)| Some((line, text.split_once("//~")?.1)));
+    let parse = |(line, mark): (usize, &str)| {
+        let rest = mark.trim_start_matches('^');
+        let text =
+            rest.trim().strip_prefix("ERROR").unwrap_or_else(|| panic!("line {line}: expected `//~ ERROR`"));
+        (line - (mark.len() - rest.len()), text.trim().to_owned())
+    };
+    marked.map(parse).collect()
+}
+
+/// Such a case verifies in either rendering. A check of its own rejects it.
+fn is_vacuous(path: &Path) -> bool {
+    expectations(&fs::read_to_string(path).unwrap_or_default())
+        .iter()
+        .any(|(_, text)| text.contains("no call of"))
+}
+
+/// The command stops at the first thing that says no. Here each rendering has to say so itself.
+fn each_rendering_rejects(path: &Path) -> Result<(), Failed> {
+    let lowered = vislin_frontend::lower(&Input::single_file(path));
+    let tools = Tools::find(None, None)?;
+    if lowered.objects.is_empty() {
+        return Err(format!("no object: {:?}", lowered.errors).into());
+    }
+    for found in lowered.objects {
+        let program = Program::new(found.object.map_err(|refusals| format!("unsupported: {refusals:?}"))?);
+        let prover = Prover::new(&program, &lowered.sources);
+        for engine in [Engine::Steps, Engine::Civl] {
+            let options =
+                Options { engine, deadline: Instant::now() + TIMEOUT, seed: None, cancel: Cancel::new() };
+            if prover.check_alone(&tools, &options)? {
+                return Err(format!("{engine:?} alone verifies `{}`", found.name).into());
+            }
+        }
+    }
+    Ok(())
+}

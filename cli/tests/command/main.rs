@@ -1,0 +1,11 @@
+//! Runs `cargo verify` as a user would, on files and packages in temporary directories.
+
+mod cache;
+mod files;
+mod output;
+mod packages;
+mod search;
+#[path = "../support/mod.rs"]
+mod support;
+#[cfg(unix)]
+mod tools;

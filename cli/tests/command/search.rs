@@ -1,0 +1,64 @@
+//! `--explore`, `--replay` and `--report`.
+
+use crate::support::*;
+
+/// Runs with no Boogie to be found.
+fn without_boogie(sandbox: &Sandbox, args: &[&str]) -> Run {
+    Run::of(sandbox.command(args).env("BOOGIE_EXE", "no-such-boogie"))
+}
+
+#[test]
+fn a_search_that_finds_nothing_is_no_proof() {
+    let sandbox = Sandbox::with("counter.rs", COUNTER);
+    let run = without_boogie(&sandbox, &["counter.rs", "--explore", "--threads=3", "--operations=5"]);
+    let run = run.exits(1).says("no proof").says("every schedule of 3 threads");
+    assert!(run.stdout.starts_with("unproved: Counter"), "{run}");
+    sandbox.verify(&["counter.rs", "--explore", "--threads=0"]).exits(2);
+}
+
+#[test]
+fn a_failed_proof_says_how_far_the_search_got() {
+    let sandbox = Sandbox::with("bare.rs", counter_without_invariant());
+    sandbox.verify(&["bare.rs"]).exits(1).says("found no counterexample").says("every schedule of 2 threads");
+}
+
+#[test]
+fn a_false_clause_is_unproved_with_its_run() {
+    let sandbox =
+        Sandbox::with("false.rs", replaced(COUNTER, "self.value)]", "self.value && abs.value < 2)]"));
+    let run = sandbox.json(&["false.rs"]).exits(1).says("--replay");
+    assert_eq!(run.verdicts(), ["Counter: unproved"]);
+}
+
+#[test]
+fn a_counterexample_can_be_replayed() {
+    let sandbox = Sandbox::with("counter.rs", racy_counter());
+    let found = without_boogie(&sandbox, &["counter.rs", "--explore", "--message-format=json"]).exits(1);
+    assert_eq!(found.verdicts(), ["Counter: refuted"]);
+    let token = found.messages("verdict")[0]["replay"].as_str().unwrap().to_owned();
+
+    let replay = |token: &str| without_boogie(&sandbox, &["counter.rs", "--replay", token]);
+    replay(&token).exits(1).says("refuted: Counter").says("thread 2").says(&token);
+    replay("Counter.?").exits(2).says("cannot replay");
+    replay("nonsense").exits(2).says("cannot replay");
+    sandbox.write("counter.rs", COUNTER);
+    replay(&token).exits(1).says("unproved: Counter").says("no longer fails");
+}
+
+#[test]
+fn the_report_draws_the_run_and_keeps_source_as_text() {
+    let source = racy_counter().replace("load(SeqCst)", "load(/* </pre><script>alert(1)</script> */ SeqCst)");
+    let sandbox = Sandbox::with("racy.rs", &source);
+    sandbox.write("relaxed.rs", relaxed_counter());
+    sandbox.verify(&["racy.rs", "relaxed.rs", "--explore", "--report=out/report.html"]).exits(2);
+    let page = sandbox.read("out/report.html");
+    for part in
+        ["1 refuted, 1 unsupported", "sequentially consistent", "<svg", "class=\"lin\" d=", "&lt;script&gt;"]
+    {
+        assert!(page.contains(part), "no `{part}` in\n{page}");
+    }
+    assert!(!page.contains("<script") && !page.contains("src=") && !page.contains("<link"), "{page}");
+
+    sandbox.verify(&["relaxed.rs", "--report", "racy.rs"]).exits(2).says("would replace");
+    assert_eq!(sandbox.read("racy.rs"), source);
+}
