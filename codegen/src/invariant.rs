@@ -13,7 +13,9 @@ impl Context<'_> {
     pub fn invariant(&self) -> Vec<(Formula, Kind)> {
         let mut records = vec![ghost::replays(ghost::modifiers(), &self.state.abs)];
         records.extend(self.state.view.iter().map(|view| ghost::replays(ghost::seen().term(), view)));
-        records.extend(self.object.tracks_writers().then(|| self.labels_are_right()));
+        if self.object.tracks_writers() {
+            records.push(Term::call("Lin.modifiers", [ghost::lin().term()]).and(self.labels_are_right()));
+        }
         if let Some(heap) = &self.state.heap {
             records.extend(self.heap_is_in_order());
             let is_published =

@@ -5,6 +5,7 @@
 
 mod cut;
 pub mod graph;
+mod guarded;
 mod lookahead;
 mod outline;
 mod tidy;
@@ -110,6 +111,7 @@ pub struct Fact {
 
 impl Program {
     pub fn new(mut object: Object) -> Self {
+        guarded::demote_guarded_accesses(&mut object);
         let mutable = Mutable::of(&object);
         let methods = object.methods.iter_mut().flat_map(|method| [&mut method.code, &mut method.spec]);
         for function in methods.chain([&mut object.new, &mut object.spec_new]) {
