@@ -9,6 +9,7 @@ mod classify;
 mod examples;
 mod mistakes;
 mod refuted;
+mod spread;
 
 /// Includes files as they are: neither rustfmt nor the lints have a say in them.
 macro_rules! verbatim {

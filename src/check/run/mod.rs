@@ -1,6 +1,7 @@
 //! Runs a client on threads, and records what they saw.
 
 mod baton;
+mod cores;
 mod pacing;
 mod panics;
 mod stall;
@@ -91,14 +92,22 @@ impl<O: Sync, S> Batch<'_, O, S> {
         let abandoned = self.watch.abandoned();
         let baton =
             self.controlled.then(|| Arc::new(Baton::new(threads, arenas.len(), rng.fork(), abandoned)));
+        let first_core = usize::from(rng.u8(..));
         thread::scope(|scope| {
             let workers = (0..threads).map(|thread| {
                 let pacer = match &baton {
                     Some(baton) => Pacer::Controlled { baton: baton.clone(), thread },
-                    None => Pacer::Free(Jitter::new(rng.fork(), threads, self.watch.abandoned())),
+                    None => {
+                        Pacer::Free(Jitter::new(rng.fork(), threads, arenas.len(), self.watch.abandoned()))
+                    }
                 };
                 let perform = move || self.perform(Lane::Thread(thread), arenas, pacing::begin_run);
-                scope.spawn(move || pacer.drive(perform))
+                scope.spawn(move || {
+                    if !self.controlled {
+                        cores::move_to(first_core + thread);
+                    }
+                    pacer.drive(perform)
+                })
             });
             let workers: Vec<_> = workers.collect();
             if let Some(baton) = &baton {

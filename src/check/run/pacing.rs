@@ -10,9 +10,10 @@ use std::time::{Duration, Instant};
 use std::{hint, thread};
 
 /// How long a thread waits for company at the start of a run. It may have no core to come on.
-const PATIENCE: Duration = Duration::from_micros(30);
-/// The same in the first run, when the others are still being spawned.
-const FIRST_PATIENCE: Duration = Duration::from_millis(1);
+const PATIENCE: Duration = Duration::from_micros(20);
+/// How much longer it waits in all, for each run of the batch. One long wait, until the others get
+/// a core, can make all the later runs overlap.
+const RESERVE_PER_RUN: Duration = Duration::from_micros(20);
 /// A call that pauses this often is waiting for another thread, which may need this core.
 const SPINNING: u32 = 100;
 
@@ -84,7 +85,7 @@ pub(super) struct Jitter {
     rng: Rng,
     /// How many threads can be at the start line at once.
     company: usize,
-    patience: Duration,
+    reserve: Duration,
     /// The longest delay of this run, in spins.
     longest: u32,
     /// In this call.
@@ -93,20 +94,22 @@ pub(super) struct Jitter {
 }
 
 impl Jitter {
-    pub fn new(rng: Rng, threads: usize, abandoned: Abandoned) -> Self {
+    pub fn new(rng: Rng, threads: usize, runs: usize, abandoned: Abandoned) -> Self {
         static CORES: LazyLock<usize> =
             LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
-        Self { rng, company: threads.min(*CORES), patience: FIRST_PATIENCE, longest: 0, pauses: 0, abandoned }
+        let reserve = RESERVE_PER_RUN * runs as u32;
+        Self { rng, company: threads.min(*CORES), reserve, longest: 0, pauses: 0, abandoned }
     }
 
     fn begin_run(&mut self, start: &StartLine) {
         // From none at all, which leaves the tightest races as they are, to some microseconds.
         self.longest = (1 << self.rng.u32(0..8)) - 1;
-        let deadline = Instant::now() + std::mem::replace(&mut self.patience, PATIENCE);
+        let deadline = Instant::now() + PATIENCE + self.reserve;
         start.0.fetch_add(1, Relaxed);
         while start.0.load(Relaxed) < self.company && Instant::now() < deadline {
             hint::spin_loop();
         }
+        self.reserve = self.reserve.min(deadline.saturating_duration_since(Instant::now()));
     }
 
     fn pause(&mut self) {

@@ -1,4 +1,4 @@
-//! The verifier reads source without compiling it, so this checks that its inputs are real Rust.
+//! What rustc says of annotated code. `TRYBUILD=overwrite` rewrites the expected errors.
 
 use std::fmt::Write;
 use std::fs;
@@ -7,6 +7,7 @@ use std::path::Path;
 const DIRECTORIES: [&str; 4] =
     ["examples", "tests/cases/proved", "tests/cases/refuted", "tests/cases/unproved"];
 
+/// The verifier reads source without compiling it, so this checks that its inputs are real Rust.
 #[test]
 fn every_example_and_case_compiles() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
@@ -26,4 +27,12 @@ fn every_example_and_case_compiles() {
     let all_cases = Path::new(env!("CARGO_TARGET_TMPDIR")).join("all_cases.rs");
     fs::write(&all_cases, source).unwrap();
     trybuild::TestCases::new().pass(all_cases);
+}
+
+/// The macros' own tests cover the same without the feature `check`.
+#[test]
+fn what_check_generates_leaves_no_warning_and_its_errors_say_what_to_do() {
+    let cases = trybuild::TestCases::new();
+    cases.pass("macros/tests/quiet/*.rs");
+    cases.compile_fail("tests/ui/*.rs");
 }
