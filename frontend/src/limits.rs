@@ -14,6 +14,20 @@ pub const NESTING: usize = 128;
 /// Tokens in one expression or type, with those that enclose it. It bounds chains of operators,
 /// method calls and `else if`, which nest in the syntax tree though not in brackets.
 pub const CHAIN: usize = 2048;
+/// Calls inside calls, types inside types, and aliases of aliases.
+pub const INLINING: usize = 64;
+/// Fields inside fields.
+pub const TYPE_DEPTH: usize = 32;
+/// Expressions and patterns in one function, with its helpers inlined.
+pub const LOWERED_SIZE: usize = 20_000;
+/// Operators in one clause or one quantifier's body.
+pub const PURE_SIZE: usize = 10_000;
+/// Turns of a loop that is unrolled.
+pub const UNROLLING: i128 = 64;
+/// Steps of type inference in one pass over a function.
+pub const TYPE_WORK: usize = 5_000_000;
+/// Passes of type inference over one function.
+pub const PASSES: usize = 48;
 
 /// Address space only: pages that are never touched cost nothing.
 const STACK_BYTES: usize = 512 << 20;

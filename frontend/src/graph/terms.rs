@@ -1,0 +1,129 @@
+//! Constructors for expressions that the model's own do not cover.
+//!
+//! These never panic: until the last pass of inference, an expression may have the wrong type.
+
+use vislin_model::{Binder, Expr, IntType, Op, Projection, Type};
+
+pub fn add(a: &Expr, b: &Expr) -> Expr {
+    arithmetic(Op::Add, a, b)
+}
+
+pub fn sub(a: &Expr, b: &Expr) -> Expr {
+    arithmetic(Op::Sub, a, b)
+}
+
+pub fn plus(a: &Expr, constant: i128) -> Expr {
+    arithmetic(if constant < 0 { Op::Sub } else { Op::Add }, a, &Expr::int(constant.abs()))
+}
+
+/// Folds constants, so that an array's length can be worked out.
+pub fn arithmetic(op: Op, a: &Expr, b: &Expr) -> Expr {
+    let folded = a.as_int().zip(b.as_int()).and_then(|(a, b)| match op {
+        Op::Div => a.checked_div(b),
+        Op::Rem => a.checked_rem(b),
+        Op::BitAnd => Some(a & b),
+        Op::BitOr => Some(a | b),
+        Op::BitXor => Some(a ^ b),
+        _ => None,
+    });
+    folded.map_or_else(|| Expr::arithmetic(op, a.clone(), b.clone()).simplified(), Expr::int)
+}
+
+pub fn less(a: &Expr, b: &Expr) -> Expr {
+    a.clone().less(b.clone())
+}
+
+pub fn at_most(a: &Expr, b: &Expr) -> Expr {
+    a.clone().at_most(b.clone())
+}
+
+pub fn equal(a: &Expr, b: &Expr) -> Expr {
+    a.clone().equals(b.clone())
+}
+
+/// Integers of two types meet in an unbounded one.
+pub fn choose(condition: Expr, then: &Expr, otherwise: &Expr) -> Expr {
+    let ty = if then.ty != otherwise.ty && matches!(then.ty, Type::Int(_)) { &Type::INT } else { &then.ty };
+    Expr::new(Op::If, [condition, then.clone(), otherwise.clone()], ty.clone())
+}
+
+pub fn min(a: &Expr, b: &Expr) -> Expr {
+    choose(at_most(a, b), a, b).simplified()
+}
+
+pub fn max(a: &Expr, b: &Expr) -> Expr {
+    choose(at_most(a, b), b, a).simplified()
+}
+
+/// How many integers there are in `lo..hi`.
+pub fn distance(lo: &Expr, hi: &Expr) -> Expr {
+    match hi.ty {
+        Type::Int(IntType::Unsigned(_)) if lo.as_int() == Some(0) => hi.clone(),
+        _ => choose(at_most(lo, hi), &sub(hi, lo), &Expr::int(0)).simplified(),
+    }
+}
+
+pub fn fits(value: &Expr, int: IntType) -> Expr {
+    int.bounds().map_or_else(
+        || Expr::bool(true),
+        |(min, max)| at_most(&Expr::int(min), value).and(at_most(value, &Expr::int(max))),
+    )
+}
+
+pub fn wrap(value: Expr, int: IntType) -> Expr {
+    match int {
+        IntType::Unbounded => unspecified(Type::INT),
+        _ => Expr::new(Op::Wrap, [value], Type::Int(int)).simplified(),
+    }
+}
+
+pub fn unspecified(ty: Type) -> Expr {
+    Expr::leaf(Op::Unspecified, ty)
+}
+
+/// `index` is used only by [`Projection::Index`].
+pub fn project(base: Expr, projection: Projection, index: impl FnOnce() -> Expr) -> Expr {
+    let (op, ty) = match projection {
+        Projection::Field(field) => (Op::Field(field), base.ty.fields().get(field).map(|field| &field.ty)),
+        Projection::Payload { variant, field } => {
+            let found = base.ty.variants().get(variant).and_then(|variant| variant.fields.get(field));
+            (Op::Payload { variant, field }, found.map(|field| &field.ty))
+        }
+        Projection::Index => (Op::Index, base.ty.element()),
+    };
+    let ty = ty.cloned().unwrap_or_else(Type::unit);
+    match (&op, &base.op) {
+        (Op::Index, _) => Expr::new(op, [base, index()], ty),
+        (_, Op::Record | Op::Variant(_) | Op::If) => Expr::new(op, [base], ty).simplified(),
+        _ => Expr::new(op, [base], ty),
+    }
+}
+
+pub fn field(record: &Expr, index: usize) -> Expr {
+    project(record.clone(), Projection::Field(index), Expr::unit)
+}
+
+pub fn payload(value: &Expr, variant: usize, field: usize) -> Expr {
+    project(value.clone(), Projection::Payload { variant, field }, Expr::unit)
+}
+
+pub fn element(container: &Expr, index: &Expr) -> Expr {
+    project(container.clone(), Projection::Index, || index.clone())
+}
+
+pub fn contains(container: &Expr, key: &Expr) -> Expr {
+    Expr::predicate(Op::Contains, [container.clone(), key.clone()])
+}
+
+/// Any operator that makes a collection from another of the same type.
+pub fn changed<const N: usize>(op: Op, container: &Expr, args: [&Expr; N]) -> Expr {
+    Expr::new(op, std::iter::once(container).chain(args).cloned(), container.ty.clone())
+}
+
+pub fn tabulate(binder: Binder, length: Expr, body: Expr, ty: Type) -> Expr {
+    Expr::new(Op::Tabulate(binder), [length, body], ty)
+}
+
+pub fn substitute(expr: &Expr, binder: &Binder, value: &Expr) -> Expr {
+    expr.replace(&|part| (part.op == Op::Bound(binder.id)).then(|| value.clone()))
+}

@@ -1,0 +1,148 @@
+//! The methods of integers, `bool` and `cmp::Ordering`.
+
+use crate::eval::prelude::*;
+use crate::eval::{Arithmetic, exact};
+use vislin_model::IntType;
+
+/// The operator of `wrapping_add` and its kin, and what comes before it in the name.
+fn bounded_operator(name: &str) -> Option<(&str, Arithmetic)> {
+    let (style, operator) = name.split_once('_')?;
+    let operator = match operator {
+        "add" | "add_signed" => Arithmetic::Add,
+        "sub" | "sub_signed" => Arithmetic::Sub,
+        "mul" => Arithmetic::Mul,
+        _ => return None,
+    };
+    matches!(style, "wrapping" | "checked" | "saturating" | "overflowing").then_some((style, operator))
+}
+
+impl Lowerer<'_> {
+    pub(super) fn integer_method(&mut self, receiver: &Place, call: &Call) -> Lowering<Value> {
+        let this = self.read(receiver)?;
+        let (a, zero) = (&this.expr, &Expr::int(0));
+        let magnitude = |value: &Expr| terms::max(value, &terms::sub(zero, value));
+        match call.parts() {
+            (name @ ("min" | "max"), [other]) => {
+                let (a, b, ty) = self.integers(&this, other)?;
+                // On two references it gives a reference.
+                let ty = if self.frame.in_clause { ty } else { other.ty.clone() };
+                Ok(Value::new(if name == "min" { terms::min(&a, &b) } else { terms::max(&a, &b) }, ty))
+            }
+            ("clamp", [lo, hi]) => {
+                let ((_, lo, ty), (_, hi, _)) = (self.integers(&this, lo)?, self.integers(&this, hi)?);
+                self.assert(terms::at_most(&lo, &hi), Panic::Assertion);
+                Ok(Value::new(terms::min(&terms::max(a, &lo), &hi), ty))
+            }
+            ("cmp", [other]) => {
+                let ((a, b, _), ty) = (self.integers(&this, other)?, Ty::from(Head::Comparison));
+                let [less, equal, greater] =
+                    [0, 1, 2].map(|it| Expr::leaf(Op::Variant(it), self.types.layout(&ty)));
+                let not_less = terms::choose(terms::equal(&a, &b), &equal, &greater);
+                Ok(Value::new(terms::choose(terms::less(&a, &b), &less, &not_less), ty))
+            }
+            ("abs", []) => {
+                let (_, _, ty) = self.integers(&this, &this)?;
+                self.assert(terms::fits(&magnitude(a), self.int_range(&ty)), Panic::Overflow);
+                Ok(Value::new(magnitude(a), ty))
+            }
+            ("unsigned_abs", []) => Ok(Value::new(magnitude(a), self.with_sign(&this.ty, false))),
+            ("abs_diff", [other]) => {
+                let (a, b, ty) = self.integers(&this, other)?;
+                Ok(Value::new(magnitude(&terms::sub(&a, &b)), self.with_sign(&ty, false)))
+            }
+            ("is_negative", []) => Ok(Value::bool(terms::less(a, zero))),
+            ("is_positive", []) => Ok(Value::bool(terms::less(zero, a))),
+            ("is_power_of_two", []) => {
+                let powers = (0..64).map(|exponent| terms::equal(a, &Expr::int(1 << exponent)));
+                Ok(Value::bool(Expr::disjunction(powers)))
+            }
+            ("is_multiple_of", [other]) => {
+                let (a, b, _) = self.integers(&this, other)?;
+                let remainder =
+                    terms::choose(terms::equal(&b, zero), &a, &terms::arithmetic(Op::Rem, &a, &b));
+                Ok(Value::bool(terms::equal(&remainder, zero)))
+            }
+            ("rem_euclid", [other]) => {
+                let Value { expr: remainder, ty } = self.arithmetic(Arithmetic::Rem, &this, other)?;
+                let raised = terms::add(&remainder, &magnitude(&self.integer(other)?.expr));
+                Ok(Value::new(terms::choose(terms::less(&remainder, zero), &raised, &remainder), ty))
+            }
+            ("pow", [exponent]) if a.as_int() == Some(2) => {
+                let exponent = self.expect(exponent, Int::U32)?;
+                let power = Expr::new(Op::Pow2, [exponent.clone()], Type::INT);
+                let fits =
+                    terms::less(&exponent, &Expr::int(64)).and(terms::fits(&power, self.int_range(&this.ty)));
+                self.assert(fits, Panic::Overflow);
+                Ok(Value::new(power, this.ty))
+            }
+            (name @ ("cast_signed" | "cast_unsigned"), []) => {
+                let ty = self.with_sign(&this.ty, name == "cast_signed");
+                self.bounded_result("wrapping", a.clone(), ty)
+            }
+            ("wrapping_neg", []) => self.bounded_result("wrapping", terms::sub(zero, a), this.ty),
+            (name, [other]) if let Some((style, op)) = bounded_operator(name) => {
+                let other_ty =
+                    if name.ends_with("_signed") { self.with_sign(&this.ty, true) } else { this.ty.clone() };
+                let other = self.expect(other, other_ty)?;
+                self.bounded_result(style, exact(op, a, &other, IntType::Unbounded), this.ty)
+            }
+            _ => self.no_method(receiver, call),
+        }
+    }
+
+    /// The type of the same width as `ty`, with or without a sign.
+    fn with_sign(&mut self, ty: &Ty, is_signed: bool) -> Ty {
+        match self.types.head(ty) {
+            Head::Int(int) => Int::named(&format!("{}{}", if is_signed { 'i' } else { 'u' }, &int.name[1..]))
+                .unwrap_or(int)
+                .into(),
+            _ if self.frame.in_clause => ty.clone(),
+            _ => self.fresh(),
+        }
+    }
+
+    /// What `wrapping_*` and its kin make of the exact result `value`.
+    fn bounded_result(&mut self, style: &str, value: Expr, ty: Ty) -> Lowering<Value> {
+        let range = self.int_range(&ty);
+        let (value, (min, max)) = match range.bounds() {
+            Some(bounds) => (value, bounds),
+            None => (self.undetermined_width()?, (0, 0)),
+        };
+        let (fits, wrapped) =
+            (terms::fits(&value, range), Value::new(terms::wrap(value.clone(), range), ty.clone()));
+        match style {
+            "checked" => self.some_if(fits, Value::new(value, ty)),
+            "saturating" => {
+                let capped = terms::choose(terms::less(&Expr::int(max), &value), &Expr::int(max), &value);
+                Ok(Value::new(
+                    terms::choose(terms::less(&value, &Expr::int(min)), &Expr::int(min), &capped),
+                    ty,
+                ))
+            }
+            "overflowing" => self.tuple(vec![wrapped, Value::bool(fits.negated())]),
+            _ => Ok(wrapped),
+        }
+    }
+
+    pub(super) fn bool_method(&mut self, receiver: &Place, call: &Call) -> Lowering<Value> {
+        let this = self.read(receiver)?.expr;
+        let is = |variant| this.clone().is_variant(variant);
+        match (self.types.head(&receiver.ty), call.parts()) {
+            (Head::Bool, ("then_some", [value])) if !self.types.holds_guard(&value.ty) => {
+                self.some_if(this, value.clone())
+            }
+            (Head::Bool, ("then", [make])) => {
+                let some = |this: &mut Self| this.apply(make, Vec::new()).and_then(|value| this.some(value));
+                let inner = self.fresh();
+                self.either(this, some, |this| this.none(inner))
+            }
+            (Head::Comparison, ("is_lt", [])) => Ok(Value::bool(is(0))),
+            (Head::Comparison, ("is_eq", [])) => Ok(Value::bool(is(1))),
+            (Head::Comparison, ("is_gt", [])) => Ok(Value::bool(is(2))),
+            (Head::Comparison, ("is_ge", [])) => Ok(Value::bool(is(0).negated())),
+            (Head::Comparison, ("is_ne", [])) => Ok(Value::bool(is(1).negated())),
+            (Head::Comparison, ("is_le", [])) => Ok(Value::bool(is(2).negated())),
+            _ => self.no_method(receiver, call),
+        }
+    }
+}
