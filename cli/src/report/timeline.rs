@@ -7,7 +7,7 @@ const LEFT: usize = 84;
 const TOP: usize = 34;
 const LANE: usize = 86;
 /// The least distance between two events.
-const STEP: usize = 34;
+const STEP: usize = 48;
 /// The width of a character of the page's 13px monospace font, rounded up.
 const CHARACTER: usize = 8;
 
@@ -36,9 +36,9 @@ pub fn draw(trace: &Trace) -> Value {
     });
     let arrows = trace.operations.iter().flat_map(|observer| {
         let seen = observer.saw.iter().flatten().map(|&seen| &trace.operations[seen]);
-        // Within a thread the order says it already, and an arrow would cross the bars between.
-        seen.filter(|seen| seen.thread != observer.thread)
-            .filter_map(|seen| Some((lin(seen)?, lin(observer)?)))
+        // That a call saw what returned before it began is no news, and such arrows would hide the rest.
+        let overlapping = seen.filter(|seen| end(seen, trace) > observer.called_at);
+        overlapping.filter_map(|seen| Some((lin(seen)?, lin(observer)?)))
     });
     json!({
         "width": xs[trace.events.len()] + STEP,
