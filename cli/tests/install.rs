@@ -11,6 +11,8 @@ use support::{COUNTER, Run, Sandbox, checkout};
 fn cargo(dir: &Path) -> Command {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(dir).env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("install"));
+    // As in the workspace, whose profiles a package does not carry.
+    cargo.env("CARGO_PROFILE_DEV_DEBUG", "false");
     cargo
 }
 
@@ -105,7 +107,7 @@ fn from_a_git_url() {
     let sandbox = Sandbox::new();
     let clone = clone(&sandbox);
     let url = format!("file://{}", clone.display()).replace('\\', "/").replace(' ', "%20");
-    Run::of(install(&sandbox).args(["--git", &url, "cargo-verify"])).exits(0);
+    Run::of(install(&sandbox).args(["--locked", "--git", &url, "cargo-verify"])).exits(0);
     write_user(&sandbox, &format!("{{ git = {url:?} }}"));
     Run::of(cargo(&sandbox.dir().join("user")).arg("fetch")).exits(0);
     fs::remove_dir_all(clone).unwrap();
