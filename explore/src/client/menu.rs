@@ -8,9 +8,6 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 use vislin_model::{MethodId, Op, Owner};
 
-/// At most this many lists of arguments are tried for the constructor.
-const MAX_SETUPS: usize = 32;
-
 #[derive(Clone, Copy)]
 pub struct Menu<'a> {
     pub machine: &'a Machine<'a>,
@@ -23,16 +20,26 @@ pub struct Menu<'a> {
 impl Menu<'_> {
     /// Smallest first.
     pub fn setups(&self) -> Vec<Setup> {
-        self.setups_from(&Palette::of(-1..=self.size as i128))
+        self.setups_from(&self.sizes())
+    }
+
+    /// Whether some function has more combinations of arguments than are tried.
+    pub fn is_sampled(&self) -> bool {
+        self.machine.program.routines().any(|(owner, routine)| {
+            let palette = if owner == Owner::New { self.sizes() } else { Palette::small(self.values) };
+            palette.arguments(&routine.function).len() >= Palette::MAX_COMBINATIONS
+        })
     }
 
     pub fn setups_from(&self, palette: &Palette) -> Vec<Setup> {
         let mut lists = self.admitted(Owner::New, palette, &World::default());
         lists.sort_by_key(|args| args.iter().map(magnitude).max());
-        let lists = lists.iter().step_by(lists.len().div_ceil(MAX_SETUPS).max(1));
         let uses_hash = any_expr(self.machine.program, &|expr| matches!(expr.op, Op::Hash(_)));
         let hashings = &Hashing::ALL[..if uses_hash { Hashing::ALL.len() } else { 1 }];
-        lists.flat_map(|args| hashings.iter().map(|&hashing| Setup { args: args.clone(), hashing })).collect()
+        lists
+            .iter()
+            .flat_map(|args| hashings.iter().map(|&hashing| Setup { args: args.clone(), hashing }))
+            .collect()
     }
 
     /// For each method, the calls of it that may be made on the object of `world`.
@@ -43,6 +50,10 @@ impl Menu<'_> {
             lists.into_iter().map(|args| Call { method, args }).collect()
         };
         (0..self.machine.program.methods.len()).map(MethodId).map(calls).collect()
+    }
+
+    fn sizes(&self) -> Palette {
+        Palette::of(-1..=self.size as i128)
     }
 
     /// If `#[requires]` rejects all of the palette, takes about as many from near what it speaks of.

@@ -4,8 +4,6 @@ use crate::Value;
 use std::rc::Rc;
 use vislin_model::{Field, Function, IntType, Type};
 
-/// Past this many combinations, an even sample is taken.
-const MAX_COMBINATIONS: usize = 1024;
 /// The elements of a collection come from this many values.
 const ELEMENTS: usize = 2;
 
@@ -17,6 +15,9 @@ pub struct Palette {
 }
 
 impl Palette {
+    /// Past this many combinations, a seeded sample is taken.
+    pub const MAX_COMBINATIONS: usize = 2048;
+
     /// The `count` integers nearest to zero. Zero comes last, since a run is easier to read without it.
     pub fn small(count: usize) -> Self {
         Self {
@@ -85,10 +86,10 @@ impl Palette {
 /// Each way to take one value from each of `factors`.
 fn product(factors: Vec<Vec<Value>>) -> Vec<Rc<[Value]>> {
     let total = factors.iter().fold(1, |total: usize, factor| total.saturating_mul(factor.len()));
-    if total > MAX_COMBINATIONS {
+    if total > Palette::MAX_COMBINATIONS {
         let mut rng = fastrand::Rng::with_seed(0);
         let mut draw = |_| factors.iter().map(|factor| factor[rng.usize(..factor.len())].clone()).collect();
-        return (0..MAX_COMBINATIONS).map(&mut draw).collect();
+        return (0..Palette::MAX_COMBINATIONS).map(&mut draw).collect();
     }
     let numbered = |mut number: usize| {
         let digit = |factor: &Vec<Value>| {

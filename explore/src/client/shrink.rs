@@ -3,25 +3,19 @@
 use super::{Run, Turn};
 use vislin_history::OpId;
 
-/// Shrinking gives up after following this many turns in all.
-const MAX_WORK: usize = 200_000;
 /// Turns given to each operation after the edited schedule, so that it can still return.
 const SPARE_TURNS: usize = 12;
 
 /// `failing` follows a run, and gives the turns that it really took if it fails in the same way.
-pub fn shrink(mut run: Run, mut failing: impl FnMut(&Run) -> Option<Run>) -> Run {
-    let mut work = 0;
+pub fn shrink(
+    mut run: Run,
+    mut failing: impl FnMut(&Run) -> Option<Run>,
+    may_go_on: impl Fn() -> bool,
+) -> Run {
     loop {
-        let mut edits = edits(&run).take_while(|edit| {
-            work += edit.turns.len();
-            work < MAX_WORK
-        });
-        let smaller = edits.find_map(|edit| failing(&edit).filter(|taken| cost(taken) < cost(&run)));
-        drop(edits);
-        match smaller {
-            Some(smaller) => run = smaller,
-            None => return run,
-        }
+        let improved = |edit| failing(&edit).filter(|taken| cost(taken) < cost(&run));
+        let Some(smaller) = edits(&run).take_while(|_| may_go_on()).find_map(improved) else { return run };
+        run = smaller;
     }
 }
 

@@ -191,6 +191,7 @@ impl<P: Probe> Stepper<'_, P> {
             self.world.publish(&value);
             self.world.object = value.clone();
             self.done.changed = true;
+            self.check_retired()?;
         } else {
             if value.equals(&value).is_none() {
                 return Err(Stop::GaveUp);
@@ -203,22 +204,24 @@ impl<P: Probe> Stepper<'_, P> {
     }
 
     fn finish(&mut self, last: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<(), Stop> {
+        self.check_retired()?;
         let outcome = last(self);
         if self.machine.fuel.ran_out() {
             return Err(Stop::GaveUp);
-        }
-        if let Some(span) = self.done.retired.or(self.done.linked)
-            && let Some(node) = self.world.dangling(self.machine.link)
-        {
-            let fault =
-                if self.done.retired.is_some() { Fault::RetiredReachable } else { Fault::LinkedRetired };
-            return Err(Stop::fault(span, fault(node)));
         }
         outcome?;
         if self.done.modified {
             self.show_to_waiting_calls();
         }
         Ok(())
+    }
+
+    /// Only the end of a step counts, since no other thread sees the middle.
+    fn check_retired(&self) -> Result<(), Stop> {
+        let Some(span) = self.done.retired.or(self.done.linked) else { return Ok(()) };
+        let Some(node) = self.world.dangling(self.machine.link) else { return Ok(()) };
+        let fault = if self.done.retired.is_some() { Fault::RetiredReachable } else { Fault::LinkedRetired };
+        Err(Stop::fault(span, fault(node)))
     }
 }
 

@@ -33,6 +33,9 @@ pub fn diagnose(
             of_mark(breach, span, function, by_tags.and_then(|op| narrator.trace.sight_of(op)))
         }
     };
+    if let FailureKind::Breach(Breach::Clause { place: ClausePlace::Waiting(slot), .. }) = failure.kind {
+        narrator.current = Some(runner.pending[slot]);
+    }
     narrator.add(EventKind::Failure, span, format!("^^^ {}", diagnostic.primary.text));
     diagnostic
 }
@@ -114,8 +117,8 @@ fn of_clause(
         Diagnostic::new(span, message, format!("{advice}; {CODE_SEEMS_RIGHT}")).label("this is false");
     let own =
         narrator.trace.events.iter().rev().take_while(|event| Some(event.operation) == narrator.current);
-    let mut changes = own.filter(|event| matches!(event.kind, EventKind::Write | EventKind::Lin));
-    match changes.next().filter(|_| place != ClausePlace::Own) {
+    let last = |kind| own.clone().find(|event| event.kind == kind);
+    match last(EventKind::Write).or(last(EventKind::Lin)).filter(|_| place != ClausePlace::Own) {
         Some(change) => diagnostic.also(change.span, "after this"),
         None => diagnostic,
     }

@@ -15,7 +15,7 @@ pub fn wrong(runner: &mut Runner<'_>, narrator: &mut Narrator<'_>, machine: &Mac
     let help = if narrator.trace.threads == 1 {
         "this goes wrong on one thread: compare the code with the specification"
     } else {
-        "look at what the other thread does between two accesses of one call; clauses and marks play no part"
+        "see what another thread does between two accesses of one call; no clause or mark can mend this"
     };
     Diagnostic::new(span, message, help).label(label)
 }
@@ -82,7 +82,7 @@ fn last_return(
     let operation = &mut narrator.trace.operations[op];
     let returns = format!("`{}` returns {}", operation.call, operation.result.as_deref().unwrap_or_default());
     let label = if allowed.is_empty() {
-        format!("{returns}, but the specification does not allow it to return at all")
+        format!("{returns}, but the specification panics at this call")
     } else {
         format!("{returns}, but the specification allows only {}", enumerate(&allowed, "or"))
     };

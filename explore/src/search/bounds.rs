@@ -1,5 +1,7 @@
 //! How far a search should go, and how far it went.
 
+use crate::client::Menu;
+use crate::machine::Machine;
 use std::fmt;
 use std::time::{Duration, Instant};
 
@@ -48,6 +50,10 @@ impl Bounds {
         }
     }
 
+    pub(crate) fn menu<'a>(&self, machine: &'a Machine<'a>) -> Menu<'a> {
+        Menu { machine, size: self.size, values: self.values }
+    }
+
     /// The most threads that a client with this many operations may have.
     pub(crate) fn threads_for(&self, operations: usize) -> usize {
         if operations <= self.threads + 1 { operations } else { self.threads }
@@ -73,6 +79,8 @@ pub struct Coverage {
     pub stopped_by: Option<Limit>,
     /// Some runs were given up as too long or too large.
     pub gave_up_runs: bool,
+    /// Some function has so many combinations of arguments that only a sample was tried.
+    pub sampled_arguments: bool,
     /// The functions for which no arguments were found that meet their `#[requires]`.
     pub never_called: Vec<String>,
 }
@@ -113,6 +121,9 @@ impl fmt::Display for Coverage {
         }
         if self.gave_up_runs {
             write!(f, "; some runs were given up as too long or too large")?;
+        }
+        if self.sampled_arguments {
+            write!(f, "; only a sample of the combinations of arguments was tried")?;
         }
         for name in &self.never_called {
             write!(f, "; found no arguments for `{name}`")?;

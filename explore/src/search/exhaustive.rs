@@ -7,7 +7,7 @@ use super::bounds::{Bounds, Deadline, Limit};
 use super::histories::{Action, Histories, HistoryId};
 use super::levels::{Levels, Verdict};
 use super::worlds::{Edge, End, Who, WorldId, Worlds};
-use crate::client::{Menu, Run, Turn};
+use crate::client::{Run, Turn};
 use crate::machine::{Machine, Mode, Setup, Stop};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -103,7 +103,7 @@ impl<'a> Exhaustive<'a> {
         allowance: Allowance,
     ) -> Result<(), Interruption> {
         if self.objects.is_empty() {
-            self.construct()?;
+            self.construct(allowance)?;
         }
         while self.operations < operations {
             self.search_layer(levels, allowance)?;
@@ -112,9 +112,10 @@ impl<'a> Exhaustive<'a> {
         Ok(())
     }
 
-    fn construct(&mut self) -> Result<(), Interruption> {
-        let menu = Menu { machine: self.machine, size: self.bounds.size, values: self.bounds.values };
+    fn construct(&mut self, allowance: Allowance) -> Result<(), Interruption> {
+        let menu = self.bounds.menu(self.machine);
         for setup in menu.setups() {
+            self.check(allowance)?;
             match self.machine.construct(&setup, &mut ()) {
                 Ok((world, start)) => {
                     let calls = menu

@@ -94,6 +94,7 @@ impl<'a> Pass<'a> {
             random_runs: 0,
             stopped_by: None,
             gave_up_runs: false,
+            sampled_arguments: bounds.menu(machine).is_sampled(),
             never_called: Vec::new(),
         };
         Self { machine, bounds, levels: Levels::new(machine), too_strong: None, coverage }

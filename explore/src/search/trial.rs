@@ -5,6 +5,9 @@ use crate::client::{Run, Runner, shrink};
 use crate::machine::{FailureKind, Machine, Mode};
 use vislin_model::MethodId;
 
+/// The most work spent on shrinking, roughly in statements.
+const SHRINKING: u64 = 3_000_000;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
     /// A panic, or a misuse of nodes.
@@ -56,5 +59,7 @@ pub fn minimal(machine: &Machine<'_>, run: &Run) -> Option<Run> {
         Some((runner.run, signature))
     };
     let (run, signature) = attempt(run)?;
-    Some(shrink(run, |run| attempt(run).filter(|(_, other)| *other == signature).map(|(run, _)| run)))
+    let failing = |run: &Run| attempt(run).filter(|(_, other)| *other == signature).map(|(run, _)| run);
+    let end = machine.fuel.spent() + SHRINKING;
+    Some(shrink(run, failing, || machine.fuel.spent() < end))
 }
