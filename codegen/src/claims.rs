@@ -93,7 +93,7 @@ impl Call<'_> {
                     .implies(is_here.and(Term::call("Sees", [ghost::seen().term(), start.clone()]))),
             );
         }
-        if self.level == Some(Level::MonotonicReads) {
+        if self.level == Some(Level::MonotonicReads) && point.kind != PointKind::Entry {
             let gathered = ghost::gathered().term();
             let is_replay =
                 ghost::replays(gathered.clone(), &self.frame.view).and(Term::call("Sees", [gathered, start]));
@@ -103,6 +103,7 @@ impl Call<'_> {
     }
 
     /// What is true at `point` without proof: types, `#[requires]`, and which call this is.
+    /// It mentions nothing that changes.
     pub fn given(&self, id: PointId) -> Vec<Term> {
         let (cx, function, this) = (self.cx, &self.routine.function, ghost::this().term());
         let mut given = vec![this.clone().differs(ghost::nobody())];
@@ -110,12 +111,9 @@ impl Call<'_> {
         {
             let (ty, value) = (&function.locals[local.0].ty, layout::terms(&self.frame.locals[local.0]));
             given.extend(values::well_typed(ty, &value, Side::Code));
-            for part in values::pointers(ty, &value) {
-                let pointer = || part.leaves[0].clone();
-                let is_valid =
-                    pointer().equals(Term::null()).or(cx.state.heap().allocated.term().at(pointer()));
-                given.push(part.always(known(pointer()).and(is_valid)));
-            }
+            given.extend(
+                values::pointers(ty, &value).iter().map(|part| part.always(known(part.leaves[0].clone()))),
+            );
         }
         if self.level == Some(Level::MonotonicReads) {
             given.extend(values::well_typed(
@@ -137,8 +135,17 @@ impl Call<'_> {
         given
     }
 
+    /// What is given, and that the call made up no pointer.
     pub fn assume_given(&self, id: PointId) -> Command {
-        Command::Assume(Term::all(self.given(id)))
+        let mut given = self.given(id);
+        for local in &self.cx.program.point(id).live {
+            let value = layout::terms(&self.frame.locals[local.0]);
+            for part in values::pointers(&self.routine.function.locals[local.0].ty, &value) {
+                let is_allocated = self.cx.state.heap().allocated.term().at(part.leaves[0].clone());
+                given.push(part.always(part.leaves[0].clone().equals(Term::null()).or(is_allocated)));
+            }
+        }
+        Command::Assume(Term::all(given))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The CIVL rendering: each method yields between its steps, and refines one atomic action.
 
 use super::{Method, Writer, declarations, lower_methods, method_calls, names, sequential_checks};
-use crate::bpl::{Command, Printer, Procedure, Scope, Sort, Term, Var};
+use crate::bpl::{Command, Printer, Procedure, Scope, Term, Var};
 use crate::context::{Call, Context};
 use crate::step::Lowered;
 use crate::{Input, Kind, Obligation, Rendering, ghost, layout};
@@ -24,27 +24,30 @@ struct MethodText {
     label: String,
     requires: Vec<String>,
     begin: Vec<String>,
-    main: BodyText,
+    modified: String,
+    turn: TurnText,
     rest: Option<RestText>,
 }
 
-/// CIVL wants a loop to be wholly before a method's action or wholly after it. A call that goes
-/// round again as a modifier moves on to a procedure of its own.
+/// CIVL wants a loop to be wholly before a method's action or wholly after it. So a call that has
+/// steps left once it is a modifier takes them in a procedure of its own.
 #[derive(Serialize)]
 struct RestText {
-    condition: String,
     inputs: Vec<String>,
     args: Vec<String>,
     requires: Vec<String>,
     locals: Vec<String>,
     begin: Vec<String>,
-    body: BodyText,
+    turn: TurnText,
 }
 
+/// Yields, and then takes the one step that is due. With one step a turn, the solver never has the
+/// heaps of several steps in view at once, which it does not survive.
 #[derive(Serialize)]
-struct BodyText {
-    /// None if no step leads back to an earlier one.
+struct TurnText {
+    /// None if one turn is all there is.
     invariants: Option<Vec<String>>,
+    claims: Vec<String>,
     stops: Vec<StopText>,
 }
 
@@ -52,7 +55,6 @@ struct BodyText {
 struct StopText {
     number: usize,
     about: String,
-    claims: Vec<String>,
     step: Vec<String>,
 }
 
@@ -87,11 +89,7 @@ fn is_at(point: PointId) -> Term {
     ghost::at().term().equals(Term::Int(point.0 as i128))
 }
 
-fn has_acted() -> Var {
-    Var::local("has.acted", Sort::Bool)
-}
-
-impl MethodWriter<'_> {
+impl<'a> MethodWriter<'a> {
     fn write(mut self) -> MethodText {
         let (call, entry) = (self.call, self.method.steps[0].from);
         let may_modify = call.cx.modifiers().contains(&call.method());
@@ -109,7 +107,6 @@ impl MethodWriter<'_> {
         locals.retain(|var| !given.contains(var) && !self.outputs().contains(var));
         let is_past = Term::call("Lin.prefix", [ghost::my_point().term(), ghost::lin().term()]);
         let is_read_only = if may_modify { Term::Bool(true) } else { call.modifies().negated() };
-        let loops_as_modifier = may_modify && self.heads().iter().any(|head| self.may_be_modifier(*head));
         MethodText {
             name: call.name(),
             action: format!(
@@ -125,8 +122,9 @@ impl MethodWriter<'_> {
             label: call.label().to_string(),
             requires: vec![self.check("requires", &requires, Kind::Bookkeeping, entry)],
             begin: self.writer.lines(&[begin]),
-            main: self.body(false),
-            rest: loops_as_modifier.then(|| self.rest(&given)),
+            modified: call.modified().name.to_string(),
+            turn: self.turn(false),
+            rest: (!self.steps(true).is_empty()).then(|| self.rest(&given)),
         }
     }
 
@@ -136,24 +134,19 @@ impl MethodWriter<'_> {
 
     fn variables(&self) -> BTreeSet<Var> {
         let points = self.method.steps.iter().map(|step| Some(self.call.cx.program.point(step.from)));
-        points.flat_map(|point| self.call.carried(point)).chain([ghost::at(), has_acted()]).collect()
+        points.flat_map(|point| self.call.carried(point)).chain([ghost::at()]).collect()
     }
 
-    /// The points to which a step may lead back.
-    fn heads(&self) -> BTreeSet<PointId> {
-        let steps = &self.method.steps;
-        let is_earlier = |exit: &PointId, index: usize| steps[..=index].iter().any(|step| step.from == *exit);
-        steps
-            .iter()
-            .enumerate()
-            .flat_map(|(index, step)| step.exits.iter().copied().filter(move |exit| is_earlier(exit, index)))
-            .collect()
-    }
-
-    fn may_be_modifier(&self, point: PointId) -> bool {
-        let is_unmodified = self.call.modified().term().negated();
-        let is_denied = self.call.claims(point).iter().any(|(formula, _)| formula.term == is_unmodified);
-        self.call.cx.program.point(point).may_have_passed && !is_denied
+    /// The steps that a call may take when it is a modifier already, or when it is not.
+    fn steps(&self, is_modifier: bool) -> Vec<&'a Lowered> {
+        let call = self.call;
+        let may_modify = call.cx.modifiers().contains(&call.method());
+        let denial = call.modified().term().equals(Term::Bool(!is_modifier));
+        let is_possible = |step: &&Lowered| {
+            let is_denied = call.claims(step.from).iter().any(|(formula, _)| formula.term == denial);
+            !is_denied && (!is_modifier || may_modify && call.cx.program.point(step.from).may_have_passed)
+        };
+        self.method.steps.iter().filter(is_possible).collect()
     }
 
     fn check(&mut self, keyword: &str, term: &Term, kind: Kind, point: PointId) -> String {
@@ -180,79 +173,70 @@ impl MethodWriter<'_> {
         claims
     }
 
-    /// Says that the call waits at one of `points`, and what holds there.
-    fn waits_at(&mut self, keyword: &str, points: &BTreeSet<PointId>, is_modifier: bool) -> Vec<String> {
+    /// Says that the call waits before one of its steps, and what holds there.
+    fn waits(
+        &mut self,
+        keyword: &str,
+        is_modifier: bool,
+        rename: &dyn Fn(&Var) -> Option<Term>,
+    ) -> Vec<String> {
+        let points: Vec<PointId> = self.steps(is_modifier).iter().map(|step| step.from).collect();
         let modified = self.call.modified().term().equals(Term::Bool(is_modifier));
         let somewhere = Term::any(points.iter().copied().map(is_at)).and(modified);
-        let mut lines = vec![self.check(keyword, &somewhere, Kind::Bookkeeping, self.method.steps[0].from)];
-        for &point in points {
-            for (term, kind) in self.claims(point) {
-                lines.push(self.check(keyword, &is_at(point).implies(term), kind, point));
+        let mut lines =
+            vec![self.check(keyword, &somewhere.substitute(rename), Kind::Bookkeeping, points[0])];
+        for point in points {
+            for (term, kind) in self.claims(point).into_iter().filter(|(term, _)| *term != Term::Bool(true)) {
+                lines.push(self.check(keyword, &is_at(point).implies(term).substitute(rename), kind, point));
             }
         }
         lines
     }
 
     fn rest(&mut self, given: &[Var]) -> RestText {
-        let mut locals = self.variables();
-        locals.retain(|var| !given.contains(var));
+        let locals: Vec<Var> = self.variables().into_iter().filter(|var| !given.contains(var)).collect();
         let inputs: Vec<Var> = locals.iter().map(|var| var.copy("in", Scope::Local)).collect();
-        let locals: Vec<Var> = locals.into_iter().collect();
-        let on_entry = |term: Term| {
-            term.substitute(&|var| {
-                locals.iter().position(|local| local == var).map(|index| inputs[index].term())
-            })
-        };
-        let at_head = self
-            .heads()
-            .into_iter()
-            .map(|head| is_at(head).and(Term::all(self.claims(head).into_iter().map(|(term, _)| term))));
-        let requires = on_entry(self.call.modified().term().and(Term::any(at_head)));
+        let on_entry =
+            |var: &Var| locals.iter().position(|local| local == var).map(|index| inputs[index].term());
         RestText {
-            condition: self.call.modified().name.to_string(),
             inputs: declarations(&inputs),
             args: names(given.iter().chain(&locals)),
-            requires: vec![self.check("requires", &requires, Kind::Bookkeeping, self.method.steps[0].from)],
+            requires: self.waits("requires", true, &on_entry),
             locals: declarations(&locals),
             begin: self.writer.lines(&[Command::set_all(&locals, layout::terms(&inputs))]),
-            body: self.body(true),
+            turn: self.turn(true),
         }
     }
 
-    fn body(&mut self, is_modifier: bool) -> BodyText {
-        let mut heads = self.heads();
-        let loops = !heads.is_empty();
-        heads.extend((!is_modifier).then_some(self.method.steps[0].from));
-        let invariants = loops.then(|| self.waits_at("invariant", &heads, is_modifier));
-        BodyText {
-            invariants,
-            stops: self.method.steps.iter().map(|step| self.stop(step, is_modifier)).collect(),
+    fn turn(&mut self, is_modifier: bool) -> TurnText {
+        let steps = self.steps(is_modifier);
+        let repeats = steps.iter().any(|step| steps.iter().any(|next| step.exits.contains(&next.from)));
+        let given = steps
+            .iter()
+            .map(|step| Command::Assume(is_at(step.from).implies(Term::all(self.call.given(step.from)))));
+        let given = self.writer.lines(&given.collect::<Vec<_>>());
+        TurnText {
+            invariants: repeats.then(|| self.waits("invariant", is_modifier, &|_| None)),
+            claims: [given, self.waits("assert", is_modifier, &|_| None)].concat(),
+            stops: steps.into_iter().map(|step| self.stop(step, is_modifier)).collect(),
         }
     }
 
     fn stop(&mut self, step: &Lowered, is_modifier: bool) -> StopText {
         let call = self.call;
-        let marks = call.claims(step.from).into_iter().map(|(formula, _)| formula.marks());
-        let mut claims =
-            self.writer.lines(&[Command::Assume(Term::all(call.given(step.from).into_iter().chain(marks)))]);
-        for (term, kind) in self.claims(step.from) {
-            claims.push(self.check("assert", &term, kind, step.from));
-        }
-        // A modifier's action is its `#[lin]`. A read-only call's waits until it has passed its last.
         let mut commands = vec![step.procedure.call()];
+        // A modifier acts at its `#[lin]`. A read-only call waits until it has passed its last.
         if !is_modifier && (step.may_linearize || step.may_return) {
             let args =
                 vec![ghost::this().term(), ghost::my_point().term(), ghost::my_vis().term(), call.label()];
             let record =
                 Command::Call { procedure: "Execution.record".to_string(), args, results: Vec::new() };
             let acts = call.modified().term().or(ghost::at().term().equals(ghost::RETURNED));
-            commands.insert(0, Command::set(&has_acted(), call.modified().term()));
-            commands.push(Command::when(has_acted().term().negated().and(acts), vec![record]));
+            commands.push(Command::when(acts, vec![record]));
         }
         StopText {
             number: step.from.0,
             about: Printer::harmless(&step.procedure.about),
-            claims,
             step: self.writer.lines(&commands),
         }
     }
