@@ -103,7 +103,7 @@ impl Lowerer<'_> {
         Head::Seq(SeqKind::Slice).of([self.types.resolve(sequence).arg(0)])
     }
 
-    /// The borrow checker does not watch a raw pointer, so its target must be one that never changes.
+    /// It is held as a copy of its target, which must therefore never change.
     pub fn raw_pointer(&mut self, reference: Value, ty: &Ty) -> Lowering<Value> {
         if !self.types.is_plain_reference(&reference.ty) || !self.is_stable(&reference.expr) {
             return self

@@ -70,6 +70,7 @@ impl Lowerer<'_> {
             self.unify(&unbounded, &join.ty)?;
         }
         let value = self.coerce(value, &join.ty)?;
+        self.refuse_raw_pointer(&value.ty)?;
         self.disown(&value);
         let jump = match join.block {
             Some(block) => {

@@ -68,6 +68,7 @@ impl Lowerer<'_> {
         let outer = (self.frame.variables.clone(), self.frame.scope);
         self.drops.scopes.push((kind, Vec::new()));
         let result = work(self).and_then(|value| {
+            self.refuse_raw_pointer(&value.ty)?;
             self.disown(&value);
             self.drop_down_to(depth).map(|()| value)
         });

@@ -62,9 +62,6 @@ impl Lowerer<'_> {
 
     fn explicit_deref(&mut self, pointer: Place) -> Lowering<Place> {
         let ty = self.known(&pointer.ty)?;
-        if ty.head == Head::RawPtr {
-            return Ok(Place::new(self.read(&pointer)?.expr, ty.arg(0), Access::Shared));
-        }
         match self.deref(&pointer)? {
             Some(target) => Ok(target),
             // A clause has read through it already.

@@ -3,6 +3,7 @@
 use super::control::Target;
 use super::prelude::*;
 use super::{Join, Written};
+use crate::library::Iter;
 use vislin_model::{BlockId, Clause, Jump};
 
 /// What the user says holds at a loop's head.
@@ -58,11 +59,47 @@ impl Lowerer<'_> {
     ) -> Lowering<()> {
         let source = self.expr(&syntax.expr)?;
         let iter = self.at(self.span(&syntax.expr), |this| this.iter_of(&source))?;
+        if let (false, true, Some(test)) =
+            (self.can_loop_over(&iter), clauses.written.is_empty(), only_test(&syntax.body))
+        {
+            return self.search_loop(syntax, &iter, test, exit);
+        }
         self.for_each_item(&iter, clauses, (Some(&syntax.pat), None), &mut |this, item, next| {
             this.bind(&syntax.pat, item.into())?;
             this.within(&syntax.label, exit, Some(next), |this| this.body(&syntax.body))
         })?;
         self.leave(exit, Value::unit())
+    }
+
+    /// `for x in items { if test { leave } }` is `if items.any(|x| test) { leave }`, which needs no
+    /// order and no loop, as long as `leave` does not use `x`.
+    fn search_loop(
+        &mut self,
+        syntax: &syn::ExprForLoop,
+        iter: &Iter,
+        test: &syn::ExprIf,
+        exit: &Rc<Join>,
+    ) -> Lowering<()> {
+        let marks = self.marks(&test.attrs)?;
+        let found = self.search(iter, true, None, &|this, item| {
+            this.bind(&syntax.pat, item.into())?;
+            this.truth(&test.cond).map(Value::bool)
+        })?;
+        self.leave_unless(found.expr, exit)?;
+        let (next, errors) = (self.join(Ty::unit()), self.errors.len());
+        self.linearize(&marks);
+        self.turn(&next, |this| {
+            this.poison(&syntax.pat);
+            this.within(&syntax.label, exit, Some(&next), |this| this.body(&test.then_branch))
+        });
+        if next.is_used() || self.errors.len() > errors || !marks.is_only_lin() {
+            let help = "let its `if` leave the loop without using the item, or use `all`, `any`, `sum` or `position`";
+            return self.unsupported(
+                "a loop over a set or a map, or in a specification, that does more than search",
+                help,
+            );
+        }
+        Ok(())
     }
 
     /// Lowers one turn of a loop in scopes of its own, and goes on at `next`.
@@ -72,6 +109,10 @@ impl Lowerer<'_> {
         let _ = self.arrive(next);
     }
 
+    pub fn is_loop_free(&self) -> bool {
+        self.role == Role::Spec || self.in_formula
+    }
+
     /// Starts a loop. `bind` declares any variables that only the user's clauses can name.
     pub fn loop_head(
         &mut self,
@@ -79,7 +120,7 @@ impl Lowerer<'_> {
         mut known: Vec<Clause>,
         bind: &dyn Fn(&mut Self) -> Lowering<()>,
     ) -> Lowering<BlockId> {
-        if self.role == Role::Spec || self.in_formula {
+        if self.is_loop_free() {
             let owner = if self.in_formula { "a clause" } else { "a specification" };
             let help = "use `all`, `any`, `sum`, `count`, `position` or `collect`, with closures that change nothing";
             return self.unsupported(&format!("a loop with no constant bound in {owner}"), help);
@@ -120,5 +161,13 @@ impl Lowerer<'_> {
         let result = work(self);
         self.exits.targets.pop();
         result
+    }
+}
+
+/// The `if` with no `else` that is all of `body`.
+fn only_test(body: &syn::Block) -> Option<&syn::ExprIf> {
+    match &body.stmts[..] {
+        [syn::Stmt::Expr(syn::Expr::If(test), _)] if test.else_branch.is_none() => Some(test),
+        _ => None,
     }
 }

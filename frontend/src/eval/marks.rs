@@ -14,6 +14,12 @@ pub struct Marks {
     vis: Vec<Written>,
 }
 
+impl Marks {
+    pub fn is_only_lin(&self) -> bool {
+        self.invariants.is_empty() && self.vis.is_empty()
+    }
+}
+
 /// Parses those of `attrs` that are vislin's, and says where each is.
 pub fn annotations(
     names: &Names,

@@ -121,6 +121,16 @@ impl Lowerer<'_> {
         }
         if let Some((op, true)) = arithmetic_of(binary.op) {
             let right = self.expr(&binary.right)?;
+            // Rust evaluates the right side first only if both are primitives.
+            if self.types.head(&right.ty).is_reference()
+                && !is_inert(&binary.left)
+                && !is_inert(&binary.right)
+            {
+                return self.unsupported(
+                    "a computed reference on the right of this assignment",
+                    "put a `*` before it",
+                );
+            }
             let place = self.place(&binary.left)?;
             let left = self.read(&place)?;
             let result = self.arithmetic(op, &left, &right)?;
@@ -261,7 +271,6 @@ impl Lowerer<'_> {
     pub fn shift(&mut self, op: Arithmetic, value: &Expr, amount: &Expr, ty: &Ty) -> Lowering<Expr> {
         let range = if self.frame.in_clause { IntType::Unbounded } else { self.int_range(ty) };
         let factor = Expr::new(Op::Pow2, [amount.clone()], Type::INT).simplified();
-        let divided = |value: &Expr| terms::arithmetic(Op::Div, value, &factor);
         if let IntType::Unsigned(bits) | IntType::Signed(bits) = range {
             let in_range =
                 terms::at_most(&Expr::int(0), amount).and(terms::less(amount, &Expr::int(bits.into())));
@@ -271,18 +280,7 @@ impl Lowerer<'_> {
             (_, IntType::Unbounded) if !self.frame.in_clause => self.undetermined_width()?,
             (Arithmetic::Shl, IntType::Unbounded) => terms::arithmetic(Op::Mul, value, &factor),
             (Arithmetic::Shl, _) => terms::wrap(terms::arithmetic(Op::Mul, value, &factor), range),
-            _ if matches!(
-                (range, &value.ty),
-                (IntType::Unsigned(_), _) | (_, Type::Int(IntType::Unsigned(_)))
-            ) =>
-            {
-                divided(value)
-            }
-            // `>>` rounds down, and `/` towards zero.
-            _ => {
-                let of_negative = terms::plus(&divided(&terms::plus(value, 1)), -1);
-                terms::choose(terms::less(value, &Expr::int(0)), &of_negative, &divided(value))
-            }
+            _ => terms::shift_right(value, &factor, range),
         })
     }
 
@@ -316,6 +314,16 @@ pub fn widens(from: IntType, to: IntType) -> bool {
     matches!((from.bounds(), to.bounds()), (Some(from), Some(to)) if to.0 <= from.0 && from.1 <= to.1)
 }
 
+/// Whether evaluating `expr` can do nothing but name a place.
+fn is_inert(expr: &syn::Expr) -> bool {
+    match expr {
+        syn::Expr::Field(syn::ExprField { base: inner, .. })
+        | syn::Expr::Reference(syn::ExprReference { expr: inner, .. })
+        | syn::Expr::Unary(syn::ExprUnary { op: syn::UnOp::Deref(_), expr: inner, .. }) => is_inert(inner),
+        other => matches!(other, syn::Expr::Path(_) | syn::Expr::Lit(_)),
+    }
+}
+
 fn is_literal(expr: &syn::Expr) -> bool {
     match expr {
         syn::Expr::Paren(syn::ExprParen { expr, .. }) | syn::Expr::Unary(syn::ExprUnary { expr, .. }) => {
@@ -330,10 +338,8 @@ pub fn exact(op: Arithmetic, a: &Expr, b: &Expr, range: IntType) -> Expr {
     // Solvers know far more of remainders than of bits.
     let modulus =
         b.as_int().filter(|mask| *mask >= 0 && (mask + 1) & mask == 0).map(|mask| Expr::int(mask + 1));
-    let is_unsigned =
-        matches!((range, &a.ty), (IntType::Unsigned(_), _) | (_, Type::Int(IntType::Unsigned(_))));
     let op = match op {
-        Arithmetic::And if let (true, Some(modulus)) = (is_unsigned, modulus) => {
+        Arithmetic::And if let (true, Some(modulus)) = (terms::is_unsigned(a, range), modulus) => {
             return terms::arithmetic(Op::Rem, a, &modulus);
         }
         Arithmetic::Add => Op::Add,

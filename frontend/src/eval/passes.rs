@@ -80,6 +80,7 @@ pub fn solve<T>(
             break;
         }
         let Lowerer { mut errors, undetermined, tally: new_tally, .. } = lowerer;
+        tally.items.clone_from(&new_tally.items);
         if types.progressed || types.apply_fallbacks() || !std::mem::replace(&mut with_clauses, true) {
             continue;
         }

@@ -66,7 +66,9 @@ impl Lowerer<'_> {
     /// Declares the variables of a pattern that was refused, so that their uses are no new errors.
     pub(super) fn poison(&mut self, pattern: &syn::Pat) {
         for variable in variables_of(pattern) {
-            self.bind_name(&name_of(&variable.ident), Value::error().into());
+            if !matches!(self.names.resolve_pattern(self.frame.scope, &variable.ident), Ok(Some(_))) {
+                self.bind_name(&name_of(&variable.ident), Value::error().into());
+            }
         }
     }
 
@@ -262,8 +264,7 @@ fn variables_of(pattern: &syn::Pat) -> Vec<&syn::PatIdent> {
     struct Finder<'p>(Vec<&'p syn::PatIdent>);
     impl<'p> Visit<'p> for Finder<'p> {
         fn visit_pat_ident(&mut self, variable: &'p syn::PatIdent) {
-            // `None` and constants are not variables.
-            self.0.extend(Some(variable).filter(|it| !name_of(&it.ident).starts_with(char::is_uppercase)));
+            self.0.push(variable);
             syn::visit::visit_pat_ident(self, variable);
         }
     }

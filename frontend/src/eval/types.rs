@@ -192,11 +192,12 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Reads the definition of a struct or an enum, unless this pass has done so.
+    /// Reads the definition of a struct or an enum, unless that has been done.
     pub fn define(&mut self, id: ItemId, generics: &syn::Generics) -> Lowering<()> {
         if self.types.adts.contains_key(&id) {
             return Ok(());
         }
+        let before = self.types.adts.clone();
         // A node's fields mention the node.
         self.types.adts.insert(id, Rc::default());
         let (item, parameters) = (self.names.item(id), parameters(generics));
@@ -222,7 +223,7 @@ impl Lowerer<'_> {
             self.types.adts.insert(id, Rc::new(adt));
             self.at(item.span, |this| this.check_depth(&own))
         });
-        defined.inspect_err(|_| drop(self.types.adts.remove(&id)))
+        defined.inspect_err(|_| self.types.adts = before)
     }
 
     fn variants_of(&mut self, kind: ItemKind) -> Lowering<Vec<Variant>> {

@@ -146,9 +146,19 @@ impl Lowerer<'_> {
         Ok(())
     }
 
+    /// The borrow checker does not watch a raw pointer, which could so outlive its target.
+    pub(super) fn refuse_raw_pointer(&self, ty: &Ty) -> Lowering<()> {
+        if self.types.mentions(ty, &|head| *head == Head::RawPtr) {
+            return self
+                .unsupported("keeping a raw pointer", "pass it straight to `ptr::read`, or use a reference");
+        }
+        Ok(())
+    }
+
     /// Refuses the types that Rust can write and the model cannot hold.
     pub fn check_storable(&self, ty: &Ty) -> Lowering<()> {
         self.check_depth(ty)?;
+        self.refuse_raw_pointer(ty)?;
         let has_bad_key = |part: &Ty| {
             matches!(part.head, Head::Set(_) | Head::Map(_)) && !self.types.layout(&part.arg(0)).is_key()
         };

@@ -77,6 +77,20 @@ pub fn wrap(value: Expr, int: IntType) -> Expr {
     }
 }
 
+/// Whether `value`, which Rust gives this `range`, cannot be negative.
+pub fn is_unsigned(value: &Expr, range: IntType) -> bool {
+    matches!((range, &value.ty), (IntType::Unsigned(_), _) | (_, Type::Int(IntType::Unsigned(_))))
+}
+
+/// `>>` rounds down, and `/` towards zero.
+pub fn shift_right(value: &Expr, factor: &Expr, range: IntType) -> Expr {
+    let divided = |value: &Expr| arithmetic(Op::Div, value, factor);
+    if is_unsigned(value, range) {
+        return divided(value);
+    }
+    choose(less(value, &Expr::int(0)), &plus(&divided(&plus(value, 1)), -1), &divided(value))
+}
+
 pub fn unspecified(ty: Type) -> Expr {
     Expr::leaf(Op::Unspecified, ty)
 }

@@ -126,6 +126,7 @@ impl Lowerer<'_> {
                 Some(Source::Several([iter.pieces(), self.iter_of(second)?.pieces()].concat().into()).into())
             }
             ("enumerate", []) => then(Stage::Enumerate(iter.source.clone())).filter(|_| iter.is_counted()),
+            ("rev", []) if iter.stages.iter().any(|stage| matches!(stage, Stage::Shortened)) => None,
             ("rev", []) => match iter.source.clone() {
                 Source::Range { lo, hi, ty, reversed } => {
                     Some(Iter { source: Source::Range { lo, hi, ty, reversed: !reversed }, ..iter.clone() })
@@ -140,12 +141,13 @@ impl Lowerer<'_> {
                 with_source(start.map(Source::Chain))
             }
             (name @ ("skip" | "take"), [count]) => {
-                // Rust runs the closures of the items that it skips, and here they would not be run.
-                let is_exact = name == "take" || self.frame.in_clause || !iter.has_closure();
-                with_source(
-                    split(&iter.source, &self.expect(count, Int::USIZE)?, name == "take")
-                        .filter(|_| is_exact),
-                )
+                let cut = with_source(split(&iter.source, &self.expect(count, Int::USIZE)?, name == "take"));
+                match name {
+                    _ if self.frame.in_clause || !iter.has_closure() => cut,
+                    "take" => cut.map(|it| it.then(Stage::Shortened)),
+                    // Rust runs the closures of the items that it skips, and here they would not be run.
+                    _ => None,
+                }
             }
             ("zip", [other]) => {
                 let other = self.iter_of(other)?;

@@ -71,6 +71,11 @@ impl Lowerer<'_> {
                 let (node, fields) = (self.node_of(&ty)?, self.read(receiver)?);
                 Ok(Value::new(self.allocate(&fields)?, Head::Shared.of([node])))
             }
+            // With an unprotected guard, this would free the node at once.
+            (Head::EpochGuard, ("defer_destroy", [_])) if self.role == Role::Constructor => self.unsupported(
+                "`defer_destroy` in `new`",
+                "allocate only the nodes that the object starts with",
+            ),
             (Head::EpochGuard, ("defer_destroy", [pointer])) => {
                 let pointer = self.expect(pointer, Head::Shared.of([self.node_type()?]))?;
                 self.assert(pointer.clone().is_null().negated(), Panic::NullDereference);

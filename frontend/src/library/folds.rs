@@ -127,7 +127,7 @@ impl Lowerer<'_> {
     }
 
     /// `any` if `wanted` is true, and otherwise `all`.
-    pub(super) fn search(
+    pub fn search(
         &mut self,
         iter: &Iter,
         wanted: bool,

@@ -6,7 +6,7 @@ use super::lists;
 use crate::eval::prelude::*;
 
 const FUNCTIONS: &str = "std::mem::drop std::mem::forget std::mem::replace std::mem::swap std::mem::take \
-    std::ptr::read std::cmp::min std::cmp::max std::convert::identity std::hint::black_box \
+    std::ptr::read std::ptr::eq std::cmp::min std::cmp::max std::convert::identity std::hint::black_box \
     std::hint::spin_loop std::hint::cold_path std::hint::unreachable_unchecked std::thread::yield_now \
     std::sync::atomic::fence std::sync::atomic::compiler_fence std::default::Default::default \
     std::convert::From::from std::convert::Into::into std::clone::Clone::clone std::array::from_fn \
@@ -56,6 +56,13 @@ impl Lowerer<'_> {
                     &target.ok_or_else(|| self.refusal("this is not a reference", "pass `&place`"))?,
                 )
             }
+            ("eq", [a, b]) if self.types.is_node_reference(&a.ty) && self.types.is_node_reference(&b.ty) => {
+                Ok(Value::bool(terms::equal(&a.expr, &b.expr)))
+            }
+            ("eq", [_, _]) => self.unsupported(
+                "`ptr::eq` on anything but two `&Node`s",
+                "compare indices, or `Shared` pointers",
+            ),
             (name @ ("min" | "max"), [a, b]) => {
                 let a = self.integer(a)?;
                 self.integer_method(&a.into(), &self.call_of(name, vec![b.clone()]))

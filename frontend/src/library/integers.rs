@@ -79,6 +79,24 @@ impl Lowerer<'_> {
                 let ty = self.with_sign(&this.ty, name == "cast_signed");
                 self.bounded_result("wrapping", a.clone(), ty)
             }
+            ("div_ceil", [other]) => {
+                let Value { expr: quotient, ty } = self.arithmetic(Arithmetic::Div, &this, other)?;
+                let is_exact = terms::equal(&terms::arithmetic(Op::Rem, a, &self.integer(other)?.expr), zero);
+                Ok(Value::new(terms::choose(is_exact, &quotient, &terms::plus(&quotient, 1)), ty))
+            }
+            ("next_power_of_two", []) => {
+                let power = (0..64).rfold(Expr::int(1 << 64), |larger, exponent| {
+                    let power = Expr::int(1 << exponent);
+                    terms::choose(terms::at_most(a, &power), &power, &larger)
+                });
+                let power = self.snapshot(power);
+                self.assert(terms::fits(&power, self.int_range(&this.ty)), Panic::Overflow);
+                Ok(Value::new(power, this.ty))
+            }
+            ("trailing_zeros" | "leading_zeros" | "count_ones", []) => self.count_bits(&this, &call.name),
+            ("rotate_left" | "rotate_right" | "wrapping_shl" | "wrapping_shr", [amount]) => {
+                self.move_bits(&this, amount, &call.name)
+            }
             ("wrapping_neg", []) => self.bounded_result("wrapping", terms::sub(zero, a), this.ty),
             (name, [other]) if let Some((style, op)) = bounded_operator(name) => {
                 let other_ty =
@@ -88,6 +106,58 @@ impl Lowerer<'_> {
             }
             _ => self.no_method(receiver, call),
         }
+    }
+
+    /// The width of `value`, and its bits read as an unsigned number. None until its type is known.
+    fn bits_of(&mut self, value: &Value) -> Lowering<Option<(u32, Expr)>> {
+        Ok(match self.int_range(&value.ty) {
+            IntType::Unsigned(width) => Some((width, value.expr.clone())),
+            IntType::Signed(width) => {
+                Some((width, terms::wrap(value.expr.clone(), IntType::Unsigned(width))))
+            }
+            IntType::Unbounded => self.undetermined_width().map(|_| None)?,
+        })
+    }
+
+    fn count_bits(&mut self, value: &Value, name: &str) -> Lowering<Value> {
+        let Some((width, bits)) = self.bits_of(value)? else {
+            return Ok(self.undetermined(&Int::U32.into()));
+        };
+        let (zero, one) = (Expr::int(0), Expr::int(1));
+        let power = |exponent: u32| Expr::int(1 << exponent);
+        let low = |count: u32| terms::arithmetic(Op::Rem, &bits, &power(count));
+        let counts = (0..width).map(|bit| match name {
+            "trailing_zeros" => terms::equal(&low(bit + 1), &zero),
+            "leading_zeros" => terms::less(&bits, &power(bit)),
+            _ => terms::at_most(&power(bit), &low(bit + 1)),
+        });
+        let terms = counts.map(|counts| terms::choose(counts, &one, &zero));
+        Ok(Value::new(terms.fold(Expr::int(0), |sum, term| Expr::arithmetic(Op::Add, sum, term)), Int::U32))
+    }
+
+    /// The shifts whose amount is taken modulo the width.
+    fn move_bits(&mut self, value: &Value, amount: &Value, name: &str) -> Lowering<Value> {
+        let amount = self.expect(amount, Int::U32)?;
+        let Some((width, bits)) = self.bits_of(value)? else { return Ok(self.undetermined(&value.ty)) };
+        let (range, width) = (self.int_range(&value.ty), Expr::int(width.into()));
+        let amount = terms::arithmetic(Op::Rem, &amount, &width);
+        let power = |exponent: &Expr| Expr::new(Op::Pow2, [exponent.clone()], Type::INT).simplified();
+        let moved = match name {
+            "wrapping_shl" => terms::arithmetic(Op::Mul, &bits, &power(&amount)),
+            "wrapping_shr" => terms::shift_right(&value.expr, &power(&amount), range),
+            _ => {
+                let left = match name {
+                    "rotate_left" => amount,
+                    _ => terms::arithmetic(Op::Rem, &terms::sub(&width, &amount), &width),
+                };
+                // In two steps, since the whole distance may be the width itself.
+                let halved = terms::arithmetic(Op::Div, &bits, &Expr::int(2));
+                let carried =
+                    terms::arithmetic(Op::Div, &halved, &power(&terms::sub(&terms::plus(&width, -1), &left)));
+                terms::add(&terms::arithmetic(Op::Mul, &bits, &power(&left)), &carried)
+            }
+        };
+        Ok(Value::new(terms::wrap(moved, range), value.ty.clone()))
     }
 
     /// The type of the same width as `ty`, with or without a sign.

@@ -53,6 +53,8 @@ pub enum Stage {
     FilterMap(Value),
     Flatten,
     Copied,
+    /// Changes no item. It notes that `take` has cut off some that closures would have been run on.
+    Shortened,
     /// Fits each item to a type, and copies it if that takes a reference off.
     Into(Ty),
 }
@@ -249,6 +251,7 @@ impl Lowerer<'_> {
             }
             Stage::Flatten => self.unwrap_or_skip(item, skip),
             Stage::Copied => self.copy_of(&item),
+            Stage::Shortened => Ok(item),
             Stage::Into(ty) => {
                 let copies = self.known(&item.ty)?.head == Head::Ref && !self.types.head(ty).is_reference();
                 let item = if copies { self.copy_of(&item)? } else { item };

@@ -168,7 +168,7 @@ impl Lowerer<'_> {
 
     /// Where there can be no loop: how many indices come before the first whose item `passes`.
     pub(super) fn first_position(&mut self, iter: &Iter, passes: &Each<Self>) -> Lowering<Option<Expr>> {
-        if !matches!(iter.source, Source::Range { .. }) || !(self.role == Role::Spec || self.in_formula) {
+        if !matches!(iter.source, Source::Range { .. }) || !self.is_loop_free() {
             return Ok(None);
         }
         let Some(quantified) = self.quantify(iter, Expr::bool(false), None, passes)? else { return Ok(None) };

@@ -6,7 +6,7 @@ use super::windows::Window;
 use crate::eval::prelude::*;
 
 const RESIZING: &str = "push push_back push_front insert pop pop_back pop_front remove swap_remove clear truncate \
-    split_off drain resize resize_with extend extend_from_slice append reserve shrink_to_fit";
+    split_off drain retain resize resize_with extend extend_from_slice append reserve shrink_to_fit";
 
 impl Lowerer<'_> {
     pub(super) fn sequence_method(&mut self, receiver: &Place, call: &Call) -> Lowering<Value> {
@@ -164,6 +164,11 @@ impl Lowerer<'_> {
                 let drained = self.take_out(whole)?;
                 self.truncate(whole, &zero);
                 return self.iter_of(&drained).map(|iter| self.iterator(iter));
+            }
+            ("retain", [test]) => {
+                let items = self.take_out(whole).and_then(|old| self.iter_of(&old))?;
+                let kept = self.collect(&items.then(Stage::Filter(test.clone())), &whole.ty)?;
+                self.overwrite(whole, kept)?;
             }
             ("resize" | "resize_with", [count, filler]) => {
                 let count = self.expect(count, Int::USIZE)?;

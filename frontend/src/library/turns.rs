@@ -13,6 +13,16 @@ pub type HeadNames<'p> = (Option<&'p syn::Pat>, Option<(&'p syn::Pat, &'p Place)
 pub type Body<'b, L> = dyn FnMut(&mut L, Value, &Rc<Join>) -> Lowering<Value> + 'b;
 
 impl Lowerer<'_> {
+    /// A specification and a clause can have no loop, so there a short one is written out.
+    fn turns_to_unroll(&self, iter: &Iter) -> Option<i128> {
+        iter.source.length()?.as_int().filter(|turns| *turns <= limits::UNROLLING && self.is_loop_free())
+    }
+
+    pub fn can_loop_over(&self, iter: &Iter) -> bool {
+        matches!(iter.source, Source::Range { .. })
+            && (!self.is_loop_free() || self.turns_to_unroll(iter).is_some())
+    }
+
     /// Goes on where the items have run out.
     pub fn for_each_item(
         &mut self,
@@ -40,8 +50,7 @@ impl Lowerer<'_> {
             let next = this.join(Ty::unit());
             this.turn(&next, |this| this.item(iter, index, &next).and_then(|item| body(this, item, &next)));
         };
-        let turns = terms::distance(lo, hi).as_int().filter(|turns| *turns <= limits::UNROLLING);
-        if let (Some(turns), true) = (turns, self.role == Role::Spec || self.in_formula) {
+        if let Some(turns) = self.turns_to_unroll(iter) {
             (0..turns)
                 .filter_map(|turn| iter.source.index_at(&Expr::int(turn)))
                 .for_each(|index| take_turn(self, &index));

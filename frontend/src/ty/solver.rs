@@ -48,6 +48,7 @@ pub struct Types {
     /// Whether this pass has found out anything new.
     pub progressed: bool,
     work: Cell<usize>,
+    /// Kept from pass to pass, since a variable may be bound to a type before any code names it.
     pub adts: FxHashMap<ItemId, Rc<Adt>>,
 }
 
@@ -55,7 +56,6 @@ impl Types {
     pub fn start_pass(&mut self) {
         self.progressed = false;
         self.work.set(0);
-        self.adts.clear();
     }
 
     /// `ordinal` counts the earlier uses of `key` in this pass.

@@ -51,6 +51,12 @@ snippets! {
         let map: HashMap<_, _> = [(1, a), (b, 2)].into_iter().collect();
         (map.values().any(|v| *v == 3), map.keys().all(|k| *k < 3), map.iter().filter(|(k, _)| **k > 1).all(|(k, v)| k > v), map.values().count())
     }
+    pure loops_that_search(a, b) -> u8 {
+        for value in table().values() { if *value == a.wrapping_mul(10) { return 1; } }
+        let mut found = 0;
+        for (i, x) in some(a).iter().enumerate() { if i > 0 && *x == 10 + b % 8 { found = 2; break; } }
+        found
+    }
     pure entries(a, b) -> BTreeMap<u8, u8> {
         let mut map = table();
         *map.entry(a).or_default() += 1;
@@ -68,6 +74,7 @@ snippets! {
     }
     pure equal_keys_hash_alike(a, b) -> bool { hash((a, b > 1)) == hash((a, b >= 2)) }
     ;
+    code retain(s, a, b) -> Vec<u8> { let mut v = some(a); v.retain(|x| x % 2 == b % 2); v }
     code a_later_use_gives_a_collection_its_type(s, a, b) -> Vec<u8> {
         let (mut found, mut best) = (Vec::new(), None);
         for i in 0..a % 5 {

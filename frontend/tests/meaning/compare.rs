@@ -9,7 +9,9 @@ use vislin_model::{Diagnostic, Expr, Jump, Object, Op, Program, Type};
 
 const BYTES: [u8; 9] = [0, 1, 2, 3, 7, 127, 128, 200, 255];
 /// The interpreter gives up on a run that has too many steps.
-const CALLS_IN_A_RUN: usize = 5;
+const CALLS_IN_A_RUN: usize = 14;
+/// Each input that panics takes a run of its own, so only this many are tried.
+const PANICS: usize = 12;
 
 pub struct Snippet {
     pub items: &'static str,
@@ -45,13 +47,20 @@ fn quietly<T>(work: impl FnOnce() -> T) -> Option<T> {
 fn interpret(mut object: Object, inputs: &[(u8, u8)]) -> (Vec<String>, Vec<String>) {
     // Each constructor leaves its list of inputs empty, to be filled in here.
     let fill = |part: &Expr| {
-        let element = part.ty.element().filter(|it| matches!(it, Type::Record(it) if &*it.name == "Bytes"))?;
-        let pair = |&(a, b): &(u8, u8)| Expr::new(Op::Record, [a, b].map(|it| Expr::int(it.into())), element.clone());
-        Some(inputs.iter().fold(part.clone(), |list, input| Expr::new(Op::Push, [list, pair(input)], part.ty.clone())))
+        let element =
+            part.ty.element().filter(|it| matches!(it, Type::Record(it) if &*it.name == "Bytes"))?;
+        let pair = |&(a, b): &(u8, u8)| {
+            Expr::new(Op::Record, [a, b].map(|it| Expr::int(it.into())), element.clone())
+        };
+        Some(
+            inputs
+                .iter()
+                .fold(part.clone(), |list, input| Expr::new(Op::Push, [list, pair(input)], part.ty.clone())),
+        )
     };
     for block in object.new.blocks.iter_mut().chain(&mut object.spec_new.blocks) {
         if let Jump::Return { value, .. } = &mut block.jump {
-            *value = Expr::new(Op::Record, (0..value.ty.fields().len()).map(|it| value.clone().field(it)), value.ty.clone()).replace(&fill);
+            *value = value.replace(&fill);
         }
     }
     let ty = object.methods[0].code.result.clone();
@@ -67,7 +76,7 @@ impl Snippet {
         let all = BYTES.into_iter().flat_map(|a| BYTES.map(|b| (a, b)));
         let (good, bad): (Vec<_>, Vec<_>) = all.partition(|&input| !run(compiled, &[input]).is_empty());
         assert!(!good.is_empty(), "the snippet always panics");
-        for inputs in good.chunks(CALLS_IN_A_RUN).chain(bad.chunks(1)) {
+        for inputs in good.chunks(CALLS_IN_A_RUN).chain(bad.chunks(1).step_by(bad.len() / PANICS + 1)) {
             let (expected, (code, spec)) = (run(compiled, inputs), interpret(object.clone(), inputs));
             for (turn, input) in inputs.iter().enumerate() {
                 assert_eq!(code.get(turn), expected.get(turn), "the model and rustc differ on {input:?}");

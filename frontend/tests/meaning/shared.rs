@@ -56,7 +56,7 @@ snippets! {
         };
         let mut cursor = top(s, guard);
         for _ in 0..b % 4 { cursor = cursor.and_then(|node| unsafe { node.next.load(SeqCst, guard).as_ref() }); }
-        (unsafe { pushed.deref() }.value, cursor.map(|node| node.value))
+        (unsafe { pushed.deref() }.value ^ cursor.is_some_and(|node| std::ptr::eq(node, unsafe { pushed.deref() })) as u8, cursor.map(|node| node.value))
     }
     code swaps(s, a, b) -> Option<u8> {
         let guard = epoch::pin();

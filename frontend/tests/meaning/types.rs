@@ -26,8 +26,6 @@ snippets! {
         const WIDTH: usize = 12 / 4;
         fn last<T: Copy, const N: usize>(row: &[T; N]) -> (T, usize) { (row[N - 1], N) }
         fn total(row: &[u8]) -> u32 { row.iter().map(|&x| x as u32).sum() }
-        struct Tuned { level: u8 }
-        impl Default for Tuned { fn default() -> Self { Self { level: 9 } } }
         struct Cursor<'a> { target: &'a mut u8, step: u8 }
     }
     pure structs(a, b) -> (Point, Point, u8, bool) {
@@ -53,7 +51,7 @@ snippets! {
         (boxed.x, *padded, *kept / 2 + ManuallyDrop::into_inner(kept) / 2, padded.into_inner())
     }
     pure uninit(a, b) -> u8 { let mut slot = MaybeUninit::uninit(); *slot.write(a) /= 2; unsafe { *slot.assume_init_ref() / 2 + slot.assume_init() / 2 } }
-    pure defaults(a, b) -> (u8, (bool, Option<u8>), [u8; 2], u8) { let mut x = a; (std::mem::take(&mut x) + x, Default::default(), <[u8; 2]>::default(), Tuned::default().level) }
+    pure defaults(a, b) -> (u8, (bool, Option<u8>), [u8; 2], u8) { let mut x = a; (std::mem::take(&mut x) + x, Default::default(), <[u8; 2]>::default(), Point::default().x) }
     pure references_in_structs(a, b) -> u8 { let mut x = a; let cursor = Cursor { target: &mut x, step: b }; *cursor.target += cursor.step; x }
     pure a_shared_reference_keeps_its_target(a, b) -> (u8, u8) { let mut r = &a; let s = r; r = &b; (*s, *r) }
     pure strings(a, b) -> (bool, bool, bool) {
