@@ -4,6 +4,7 @@
 //! object's fields, build a second kind of object, or change what a call in the verified code means.
 //! That code may be any Rust, so it is not typed in full: when in doubt, these checks refuse.
 
+mod arguments;
 mod attributes;
 mod carriers;
 mod early_drop;
@@ -95,6 +96,12 @@ impl<'a> Subject<'_, 'a> {
         let has_level =
             self.names.annotations(item.scope, item.attrs).any(|(kind, _)| Annotation::is_level(kind));
         self.owner(id) == Some(self.verified.object) && inherent && (has_level || item.name == "new")
+    }
+
+    /// Every name that the struct or enum `id` goes by, through imports and aliases.
+    fn spellings(&self, id: ItemId) -> Vec<String> {
+        let aliases = self.words.aliases.get(&id).into_iter().flatten();
+        aliases.chain([&id]).flat_map(|&it| self.names.spellings(&self.names.item(it).name)).collect()
     }
 
     fn verified_items(&self) -> impl Iterator<Item = (ItemId, &Item<'a>)> {

@@ -1,41 +1,64 @@
-//! Refuses a method call that one of the crate's own traits could take over.
+//! Refuses a call that a trait could take over.
 //!
 //! Lowering reads `x.load(..)` as the inherent or std method. rustc prefers a trait's method when
-//! that fits the receiver with fewer dereferences or borrows.
+//! that fits the receiver with fewer dereferences or borrows, or when the receiver's type is generic.
 
+use super::arguments::arguments;
+use super::words::Words;
 use super::{Subject, walk};
-use crate::names::{ItemId, ItemKind, Res, ScopeId};
+use crate::names::{ItemId, ItemKind, Namespace, Res, ScopeId};
 use crate::source::name_of;
-use syn::punctuated::Punctuated;
 use syn::visit::{self, Visit};
 use vislin_model::{Diagnostic, Span};
 
-/// Methods that a local type has from a derive or from one of std's blanket impls.
-const INHERITED: &[&str] = &[
-    "clamp",
-    "clone",
-    "cmp",
-    "eq",
-    "ge",
-    "gt",
-    "hash",
-    "into",
-    "le",
-    "lt",
-    "max",
-    "min",
-    "ne",
-    "partial_cmp",
-    "to_owned",
+/// std's traits that a local type may have, and their methods. Every type has `Into`.
+const INHERITED: &[(&str, &[&str])] = &[
+    ("Clone", &["clone", "to_owned"]),
+    ("Default", &["default"]),
+    ("Hash", &["hash"]),
+    ("Into", &["into", "try_into"]),
+    ("Ord", &["clamp", "cmp", "max", "min"]),
+    ("PartialEq", &["eq", "ne"]),
+    ("PartialOrd", &["ge", "gt", "le", "lt", "partial_cmp"]),
 ];
 
 pub fn check(subject: &Subject) -> Vec<Diagnostic> {
-    let mut calls = Calls { subject, scope: ScopeId::ROOT, errors: Vec::new() };
-    for (_, item) in subject.verified_items() {
+    let is_generic = subject.verified_items().any(|(id, item)| {
+        [Some(id), item.parent].into_iter().flatten().any(|id| has_local_bound(subject, id))
+    });
+    let mut calls = Calls { subject, scope: ScopeId::ROOT, is_generic, errors: Vec::new() };
+    for (id, item) in subject.verified_items() {
         calls.scope = item.scope;
         walk(&mut calls, item);
+        calls.errors.extend(std_namesake(subject, id));
     }
     calls.errors
+}
+
+fn std_trait_of(method: &str) -> Option<&'static str> {
+    INHERITED.iter().find(|(_, methods)| methods.contains(&method)).map(|(name, _)| *name)
+}
+
+/// An inherent `max` on a type that is `Ord`, say: which one runs depends on how the receiver is held.
+fn std_namesake(subject: &Subject, id: ItemId) -> Option<Diagnostic> {
+    let (names, item) = (subject.names, subject.names.item(id));
+    let (name, owner) = (std_trait_of(&item.name)?, subject.owner(id)?);
+    if names.trait_of(item.parent?).is_some() || subject.is_entry(id) {
+        return None;
+    }
+    let derived =
+        names.derives(names.item(owner).scope, names.item(owner).attrs).into_iter().map(|(_, path)| path);
+    let written = names.impls_of(owner).iter().map(|&block| subject.external_trait(block));
+    let has_trait = derived.chain(written).flatten().any(|path| path.rsplit("::").next() == Some(name));
+    let message = format!("a call of `{0}` could go to `{name}::{0}` instead", item.name);
+    (has_trait || name == "Into").then(|| Diagnostic::new(item.span, message, "rename this function"))
+}
+
+/// Whether a signature or an impl's header names one of the crate's traits.
+fn has_local_bound(subject: &Subject, id: ItemId) -> bool {
+    let (_, words) = &subject.words.interfaces[id.index()];
+    let owners = subject.words.traits.iter().map(|&owner| &subject.names.item(owner).name);
+    owners.flat_map(|name| subject.names.spellings(name)).any(|name| words.has(&name))
 }
 
 /// The place of a local trait's method that a call of `method` in `scope` could run.
@@ -72,7 +95,7 @@ fn could_win(subject: &Subject, owner: ItemId, method: ItemId) -> bool {
                 subject.verified.items.contains(&inherent)
                     && receiver_of(subject, inherent) != Some(receiver.clone())
             }
-            None => INHERITED.contains(&name.as_str()),
+            None => std_trait_of(name).is_some(),
         },
         _ => true,
     };
@@ -92,7 +115,23 @@ fn receiver_of(subject: &Subject, method: ItemId) -> Option<String> {
 struct Calls<'s, 'a> {
     subject: &'s Subject<'s, 'a>,
     scope: ScopeId,
+    /// Verified code has a bound by a local trait, whose methods then need no import and beat all others.
+    is_generic: bool,
     errors: Vec<Diagnostic>,
+}
+
+impl Calls<'_, '_> {
+    fn call(&mut self, at: proc_macro2::Span, name: &str) {
+        let names = self.subject.names;
+        let declared = self.subject.words.trait_methods.get(name).and_then(|all| all.first());
+        let through_bound = declared.filter(|_| self.is_generic).map(|&id| names.item(id).span);
+        if let Some(rival) = through_bound.or_else(|| rival(self.subject, self.scope, name)) {
+            let message = format!("this call of `{name}` could go to a trait of this crate");
+            let help = "rename the trait's method, or keep the trait out of this module";
+            let error = Diagnostic::new(names.span(&at), message, help);
+            self.errors.push(error.also(rival, "this could take its place"));
+        }
+    }
 }
 
 impl<'t> Visit<'t> for Calls<'_, '_> {
@@ -106,42 +145,30 @@ impl<'t> Visit<'t> for Calls<'_, '_> {
     }
 
     fn visit_expr_method_call(&mut self, call: &'t syn::ExprMethodCall) {
-        let name = name_of(&call.method);
-        if let Some(rival) = rival(self.subject, self.scope, &name) {
-            let message = format!("this call of `{name}` could go to a trait of this crate");
-            let help = "rename the trait's method, or keep the trait out of this module's scope";
-            let error = Diagnostic::new(self.subject.names.span(&call.method), message, help);
-            self.errors.push(error.also(rival, "this could take its place"));
-        }
+        self.call(call.method.span(), &name_of(&call.method));
         visit::visit_expr_method_call(self, call);
     }
 
-    /// The macros that lowering accepts take expressions between commas or, in `vec!`, a semicolon.
+    /// `T::new` may be a bound's, and `Vec::iter`, which std does not have, can only be a trait's.
+    fn visit_expr_path(&mut self, expr: &'t syn::ExprPath) {
+        let Some(last) = expr.path.segments.last() else { return };
+        let is_associated = match self.subject.names.resolve(self.scope, &expr.path, Namespace::Value) {
+            Ok(Res::Generic(_, rest)) => !rest.is_empty(),
+            Ok(Res::External(_)) => {
+                expr.path.segments.len() > 1
+                    && rival(self.subject, self.scope, &name_of(&last.ident)).is_some()
+            }
+            _ => false,
+        };
+        if is_associated || expr.qself.is_some() {
+            self.call(last.ident.span(), &name_of(&last.ident));
+        }
+    }
+
     fn visit_macro(&mut self, call: &'t syn::Macro) {
-        let tokens = call.tokens.clone().into_iter().map(|token| match token {
-            proc_macro2::TokenTree::Punct(it) if it.as_char() == ';' => {
-                proc_macro2::Punct::new(',', it.spacing()).into()
-            }
-            other => other,
-        });
-        let list = Punctuated::<syn::Expr, syn::Token![,]>::parse_terminated;
-        match syn::parse::Parser::parse2(list, tokens.collect()) {
-            Ok(arguments) => arguments.iter().for_each(|argument| self.visit_expr(argument)),
-            // `matches!` has a pattern in it.
-            Err(_) => {
-                let words = super::words::Words::of(&call.tokens);
-                if let Some(rival) =
-                    words.iter().filter_map(|word| rival(self.subject, self.scope, word)).min()
-                {
-                    let message = "a method call in this macro could go to a trait of this crate";
-                    let error = Diagnostic::new(
-                        self.subject.names.span(&call.path),
-                        message,
-                        "rename the trait's method",
-                    );
-                    self.errors.push(error.also(rival, "this could take its place"));
-                }
-            }
+        match arguments(call) {
+            Some(arguments) => arguments.iter().for_each(|argument| self.visit_expr(argument)),
+            None => Words::of(&call.tokens).iter().for_each(|word| self.call(call.bang_token.span, word)),
         }
     }
 }

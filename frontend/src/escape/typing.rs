@@ -172,14 +172,10 @@ impl<'a> Typing<'_, 'a> {
         let (receiver, name) = (self.of(&call.receiver)?, name_of(&call.method));
         let own: Vec<_> = receiver.iter().filter_map(|&owner| self.inherent(owner, &name)).collect();
         let results = own.iter().map(|&method| self.of_item(method));
-        if VIEWS.contains(&name.as_str()) {
-            // A hand-written `Deref` or `Iterator` can turn one type into another.
-            let has_associated_type = |&owner: &ItemId| {
-                let names = self.subject.names;
-                let mut members = names.impls_of(owner).iter().flat_map(|&block| &names.item(block).children);
-                members.any(|&id| matches!(names.item(id).kind, ItemKind::Alias(..)))
-            };
-            union(results.chain([(!receiver.iter().any(has_associated_type)).then_some(receiver.clone())]))
+        if self.subject.words.trait_methods.contains_key(&name) {
+            None
+        } else if VIEWS.contains(&name.as_str()) {
+            union(results.chain([self.unconverted(receiver)]))
         } else if own.is_empty() || VISITORS.contains(&name.as_str()) {
             None
         } else {
@@ -192,9 +188,9 @@ impl<'a> Typing<'_, 'a> {
             Expr::Lit(_) => Some(Vec::new()),
             Expr::Paren(it) => self.of(&it.expr),
             Expr::Reference(it) => self.of(&it.expr),
-            Expr::Try(it) => self.of(&it.expr),
-            Expr::Unary(it) => self.of(&it.expr),
-            Expr::Index(it) => self.of(&it.expr),
+            Expr::Try(it) => self.inside(&it.expr),
+            Expr::Unary(it) => self.inside(&it.expr),
+            Expr::Index(it) => self.inside(&it.expr),
             Expr::Cast(it) => self.of_type(self.scope, &it.ty),
             Expr::Tuple(it) => union(it.elems.iter().map(|part| self.of(part))),
             Expr::Array(it) if !it.elems.is_empty() => self.of(&it.elems[0]),
@@ -215,9 +211,28 @@ impl<'a> Typing<'_, 'a> {
                         .contains(&path.as_str())
                         .then(|| union(call.args.iter().map(|arg| self.of(arg))))?
                 }
-                callee => self.of(callee),
+                callee @ Expr::Path(_) => self.of(callee),
+                _ => None,
             },
             _ => None,
+        }
+    }
+
+    /// What dereferencing, indexing or iterating over `expr` gives.
+    pub fn inside(&self, expr: &Expr) -> Holds {
+        self.unconverted(self.of(expr)?)
+    }
+
+    /// `types`, unless a hand-written `Deref`, `Index` or `Iterator` could turn one into another.
+    fn unconverted(&self, types: Vec<ItemId>) -> Holds {
+        let converts = |&id: &ItemId| self.subject.words.converting.has_any(self.subject.spellings(id));
+        (!types.iter().any(converts)).then_some(types)
+    }
+
+    /// Goes into a block, whose items hide the variables outside it.
+    pub fn enter(&mut self, scope: ScopeId) {
+        if std::mem::replace(&mut self.scope, scope) != scope {
+            self.variables.retain(|(name, _)| !self.subject.names.declares_value(scope, name));
         }
     }
 
@@ -228,8 +243,9 @@ impl<'a> Typing<'_, 'a> {
 
     /// What the parameters of a closure that is passed to `call` hold.
     pub fn of_callback(&self, call: &syn::ExprMethodCall) -> Holds {
-        let (receiver, name) = (self.of(&call.receiver)?, name_of(&call.method));
-        let is_std = receiver.iter().all(|&owner| self.inherent(owner, &name).is_none());
+        let (receiver, name) = (self.inside(&call.receiver)?, name_of(&call.method));
+        let is_std = !self.subject.words.trait_methods.contains_key(&name)
+            && receiver.iter().all(|&owner| self.inherent(owner, &name).is_none());
         (is_std && VISITORS.contains(&name.as_str())).then_some(receiver)
     }
 

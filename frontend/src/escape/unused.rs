@@ -68,8 +68,7 @@ fn looks_like_object(attr: &syn::Attribute) -> bool {
 fn in_macro(tokens: TokenStream) -> Option<(proc_macro2::Span, Annotation)> {
     let mut after_hash = false;
     tokens.into_iter().find_map(|token| {
-        let is_attribute =
-            std::mem::replace(&mut after_hash, matches!(&token, TokenTree::Punct(it) if it.as_char() == '#'));
+        let is_attribute = std::mem::replace(&mut after_hash, super::arguments::is(&token, '#'));
         let TokenTree::Group(group) = token else { return None };
         if !is_attribute {
             return in_macro(group.stream());

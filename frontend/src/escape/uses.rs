@@ -1,5 +1,6 @@
 //! Finds, in one function or constant, each use of the object's insides and of private functions.
 
+use super::arguments::arguments;
 use super::carriers::Carriers;
 use super::typing::{Holds, Typing, member_name};
 use super::words::Words;
@@ -8,9 +9,9 @@ use crate::names::{ItemId, ItemKind, MacroSource, Namespace, Res};
 use crate::source::{name_of, undecided};
 use quote::quote;
 use rustc_hash::FxHashMap;
-use syn::punctuated::Punctuated;
+
+use syn::Expr;
 use syn::visit::{self, Visit};
-use syn::{Expr, Token};
 use vislin_model::Span;
 
 /// With `unsafe`, these can make, copy, destroy or look into a value of any type.
@@ -112,10 +113,9 @@ impl Finder<'_, '_, '_> {
 
     /// Runs `visit`, then forgets the variables that it declared.
     fn scoped(&mut self, visit: impl FnOnce(&mut Self)) {
-        let (count, scope) = (self.typing.variables.len(), self.typing.scope);
+        let outer = (self.typing.variables.clone(), self.typing.scope);
         visit(self);
-        self.typing.variables.truncate(count);
-        self.typing.scope = scope;
+        (self.typing.variables, self.typing.scope) = outer;
     }
 
     fn bind(&mut self, pattern: &syn::Pat, holds: Holds) {
@@ -257,7 +257,7 @@ impl<'t> Visit<'t> for Finder<'_, '_, '_> {
     fn visit_block(&mut self, block: &'t syn::Block) {
         self.scoped(|this| match this.typing.subject.names.enter(this.typing.scope, block) {
             Ok(scope) => {
-                this.typing.scope = scope;
+                this.typing.enter(scope);
                 visit::visit_block(this, block);
             }
             Err(_) if this.involved => this.note(block, Use::Unreadable),
@@ -292,7 +292,7 @@ impl<'t> Visit<'t> for Finder<'_, '_, '_> {
             Expr::While(it) => self.scoped(|this| visit::visit_expr_while(this, it)),
             Expr::ForLoop(it) => self.scoped(|this| {
                 this.visit_expr(&it.expr);
-                this.bind(&it.pat, this.typing.of(&it.expr));
+                this.bind(&it.pat, this.typing.inside(&it.expr));
                 this.visit_block(&it.body);
             }),
             Expr::Match(it) => {
@@ -396,11 +396,9 @@ impl<'t> Visit<'t> for Finder<'_, '_, '_> {
 
     fn visit_macro(&mut self, call: &'t syn::Macro) {
         let source = self.typing.subject.names.macro_source(self.typing.scope, &call.path);
-        // As `println!`, `assert!` and `vec!` have, a list of expressions.
-        let arguments = call.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated);
         let declares = Words::of(&call.tokens).has_any(["fn", "impl", "const", "static", "offset_of"]);
-        match (&source, arguments) {
-            (MacroSource::WellKnown, Ok(arguments)) if !declares => {
+        match (&source, arguments(call)) {
+            (MacroSource::WellKnown, Some(arguments)) if !declares => {
                 arguments.iter().for_each(|it| self.visit_expr(it))
             }
             _ => self.opaque_macro(call, &source),

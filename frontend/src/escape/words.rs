@@ -1,7 +1,7 @@
 //! The crate as bags of words: all that can be known of a macro without expanding it.
 
 use super::walk;
-use crate::names::{Item, ItemId, ItemKind, MacroSource, Names};
+use crate::names::{Item, ItemId, ItemKind, MacroSource, Names, Res};
 use crate::source::name_of;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -65,6 +65,11 @@ pub struct Index {
     pub interfaces: Vec<(ItemId, Words)>,
     /// The calls that could expand to an impl.
     pub macro_calls: Vec<MacroCall>,
+    /// The `type` items that stand for each struct or enum.
+    pub aliases: FxHashMap<ItemId, Vec<ItemId>>,
+    /// The words in the header of each impl that has, or could have, an associated type.
+    pub converting: Words,
+    pub traits: Vec<ItemId>,
     /// The methods that the crate's traits declare, by name.
     pub trait_methods: FxHashMap<String, Vec<ItemId>>,
 }
@@ -76,11 +81,28 @@ impl Index {
             rules: FxHashMap::default(),
             interfaces,
             macro_calls: Vec::new(),
+            aliases: FxHashMap::default(),
+            converting: Words::default(),
+            traits: names
+                .items()
+                .filter(|(_, item)| matches!(item.kind, ItemKind::Trait(_)))
+                .map(|(id, _)| id)
+                .collect(),
             trait_methods: FxHashMap::default(),
         };
         for (id, item) in names.items() {
             if item.parent.is_some_and(|parent| matches!(names.item(parent).kind, ItemKind::Trait(_))) {
                 index.trait_methods.entry(item.name.clone()).or_default().push(id);
+            }
+            if let (ItemKind::Alias(..) | ItemKind::MacroCall(_), Some(ItemKind::Impl(block))) =
+                (item.kind, item.parent.map(|parent| names.item(parent).kind))
+            {
+                index.converting.add(block.self_ty.to_token_stream());
+            }
+            if let ItemKind::Alias(_, ty) = item.kind
+                && let Some(Res::Item(meaning, _)) = names.head_of(item.scope, ty)
+            {
+                index.aliases.entry(meaning).or_default().push(id);
             }
             if let ItemKind::MacroRules(rules) = item.kind {
                 for name in names.spellings(&item.name) {
@@ -96,6 +118,7 @@ impl Index {
                     && matches!(names.macro_source(item.scope, &call.path), MacroSource::Unknown);
                 let words = index.expand(call);
                 if unknown_item || words.has("impl") {
+                    index.converting.0.extend(words.0.iter().cloned());
                     index.macro_calls.push(MacroCall { span: names.span(&call.path), words, unknown_item });
                 }
             }

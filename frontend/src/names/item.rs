@@ -6,6 +6,13 @@ use vislin_model::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ItemId(pub(super) usize);
 
+impl ItemId {
+    /// Its position in [`super::Names::items`].
+    pub fn index(self) -> usize {
+        self.0
+    }
+}
+
 pub struct Item<'a> {
     /// Without `r#`. It is empty for an impl, a macro call and the crate's root.
     pub name: String,

@@ -215,6 +215,11 @@ impl Names<'_> {
         }
     }
 
+    /// Whether the block `scope` itself may declare a value `name`, which hides any variable outside it.
+    pub fn declares_value(&self, scope: ScopeId, name: &str) -> bool {
+        self.lookup_in(scope, scope, &mut Search::new(name, Namespace::Value, Stage::Late)) != Ok(None)
+    }
+
     /// Whether the methods of the local trait `id` could be called in `from`.
     pub fn may_be_in_scope(&self, from: ScopeId, id: ItemId) -> bool {
         let module = self.module_of(from);
