@@ -44,7 +44,11 @@ impl Lowerer<'_> {
                 self.field(base, &member_name(&field.member))
             }
             syn::Expr::Index(index) => {
-                let base = self.place(&index.expr)?;
+                let mut base = self.place(&index.expr)?;
+                // The index may point the reference elsewhere, but by then it has been followed.
+                if self.types.head(&base.ty).is_reference() {
+                    base = self.deref(&base)?.unwrap_or(base);
+                }
                 let key = self.expr(&index.index)?;
                 self.index(base, &key)
             }
@@ -133,8 +137,16 @@ impl Lowerer<'_> {
 
     /// `target = source`, where `target` may be `_` or a tuple of targets.
     fn assign_to(&mut self, target: &syn::Expr, source: Place) -> Lowering<()> {
-        if let syn::Expr::Infer(_) = target {
-            return Ok(());
+        match target {
+            syn::Expr::Infer(_) => return Ok(()),
+            syn::Expr::Paren(inner) => return self.assign_to(&inner.expr, source),
+            syn::Expr::Array(_) | syn::Expr::Call(_) | syn::Expr::Struct(_) => {
+                return self.unsupported(
+                    "assigning to the parts of an array or a struct",
+                    "use a `let`, or a tuple",
+                );
+            }
+            _ => {}
         }
         let value = self.read(&source)?;
         let syn::Expr::Tuple(targets) = target else {
