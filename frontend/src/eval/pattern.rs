@@ -225,6 +225,40 @@ impl Lowerer<'_> {
         }
     }
 
+    /// rustc tries a guard once for each alternative that matches, so at most one may.
+    pub(super) fn check_guarded(&self, pattern: &syn::Pat) -> Lowering<()> {
+        struct Choices<'p>(Vec<&'p syn::PatOr>);
+        impl<'p> Visit<'p> for Choices<'p> {
+            fn visit_pat_or(&mut self, choice: &'p syn::PatOr) {
+                self.0.push(choice);
+                syn::visit::visit_pat_or(self, choice);
+            }
+        }
+        let mut choices = Choices(Vec::new());
+        choices.visit_pat(pattern);
+        let last = |path: &syn::Path| path.segments.last().map(|last| name_of(&last.ident));
+        let tag = |case: &syn::Pat| match case {
+            syn::Pat::Lit(it) => Some(quote::quote!(#it).to_string()),
+            syn::Pat::Ident(it)
+                if matches!(self.names.resolve_pattern(self.frame.scope, &it.ident), Ok(Some(_))) =>
+            {
+                Some(name_of(&it.ident))
+            }
+            syn::Pat::Path(it) => last(&it.path),
+            syn::Pat::Struct(it) => last(&it.path),
+            syn::Pat::TupleStruct(it) => last(&it.path),
+            _ => None,
+        };
+        for choice in choices.0 {
+            let tags: std::collections::BTreeSet<_> = choice.cases.iter().filter_map(tag).collect();
+            if tags.len() < choice.cases.len() {
+                let message = "an `if` on alternatives that may overlap is not supported";
+                return Err(Diagnostic::new(self.span(choice), message, "write one arm for each").into());
+            }
+        }
+        Ok(())
+    }
+
     /// `a | b`: each variable takes its value from the first alternative that matches.
     fn alternatives(
         &mut self,
