@@ -134,6 +134,9 @@ impl<'a> Lowerer<'a> {
             let declared = self.in_frame(frame.clone(), |this| this.resolve_type(&block.self_ty))?;
             self.unify(owner, &declared)?;
         }
+        let consts =
+            block.map(|it| &it.generics).into_iter().chain(own).flat_map(syn::Generics::const_params);
+        self.in_frame(frame.clone(), |this| this.require_usizes(consts))?;
         frame.self_ty = owner;
         if let Some(generics) = own {
             self.in_frame(frame.clone(), |this| this.note_generic_bounds(generics))?;

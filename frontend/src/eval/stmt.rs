@@ -12,7 +12,7 @@ impl Lowerer<'_> {
 
     pub fn block(&mut self, block: &syn::Block) -> Lowering<Value> {
         self.scoped(ScopeKind::Variables, |this| {
-            this.frame.scope = this.names.enter(this.frame.scope, block)?;
+            this.enter(block)?;
             let (tail, statements) = split_tail(block);
             let (was_reachable, mut failed, mut diverges) = (this.graph.is_reachable(), false, false);
             for statement in statements {

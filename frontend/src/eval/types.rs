@@ -165,6 +165,21 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Every const parameter is taken to be a `usize`.
+    pub fn require_usizes<'p>(
+        &mut self,
+        parameters: impl Iterator<Item = &'p syn::ConstParam>,
+    ) -> Lowering<()> {
+        for parameter in parameters {
+            if self.resolve_type(&parameter.ty)? != Ty::usize() {
+                return self.at(self.span(parameter), |this| {
+                    this.unsupported("a const parameter that is not a `usize`", "use a `usize`")
+                });
+            }
+        }
+        Ok(())
+    }
+
     /// An array's length, or the argument of a const parameter.
     pub(super) fn const_argument(&mut self, expr: &syn::Expr) -> Lowering<Ty> {
         match expr {

@@ -6,10 +6,31 @@ use super::prelude::*;
 #[derive(Clone, Default)]
 pub struct Variables(Option<Rc<(String, Place, Variables)>>);
 
+impl Variables {
+    /// From the innermost outwards.
+    fn iter(&self) -> impl Iterator<Item = (&str, &Place)> {
+        std::iter::successors(self.0.as_deref(), |it| it.2.0.as_deref())
+            .map(|(name, place, _)| (&**name, place))
+    }
+}
+
 impl Lowerer<'_> {
     pub fn variable(&self, name: &str) -> Option<Place> {
-        let mut bindings = std::iter::successors(self.frame.variables.0.as_ref(), |it| it.2.0.as_ref());
-        bindings.find(|binding| binding.0 == name).map(|binding| binding.1.clone())
+        self.frame.variables.iter().find(|(known, _)| *known == name).map(|(_, place)| place.clone())
+    }
+
+    /// Goes into `block`. Variables are looked up before items, so its items may not hide any.
+    pub(super) fn enter(&mut self, block: &syn::Block) -> Lowering<()> {
+        let scope = self.names.enter(self.frame.scope, block)?;
+        if std::mem::replace(&mut self.frame.scope, scope) != scope
+            && let Some((name, _)) =
+                self.frame.variables.iter().find(|(name, _)| self.names.declares_value(scope, name))
+        {
+            let message = format!("an item or an import in this block may hide the variable `{name}`");
+            let span = self.names.span(&block.brace_token.span.open());
+            return Err(Diagnostic::new(span, message, "rename one of them, or import by name").into());
+        }
+        Ok(())
     }
 
     pub fn bind_name(&mut self, name: &str, place: Place) {

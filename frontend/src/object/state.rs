@@ -24,13 +24,7 @@ impl Lowerer<'_> {
             let head = if parameter.is_const { Head::ConstParam } else { Head::Opaque };
             self.frame.generics.push((parameter.name.clone(), head(parameter.name.into()).into()));
         }
-        for parameter in definition.generics.const_params() {
-            if self.resolve_type(&parameter.ty)? != Ty::usize() {
-                return self.at(self.span(parameter), |this| {
-                    this.unsupported("a const parameter that is not a `usize`", "use a `usize`")
-                });
-            }
-        }
+        self.require_usizes(definition.generics.const_params())?;
         self.object = Head::Adt(id).of(self.frame.generics.iter().map(|(_, ty)| ty.clone()));
         self.frame.self_ty = Some(self.object.clone());
         self.define(id, &definition.generics)?;
