@@ -28,6 +28,8 @@ pub enum Callee {
 pub struct Closure {
     pub syntax: syn::ExprClosure,
     frame: Frame,
+    /// How many entries `Lowerer::assigned` had when it was made.
+    assigned: usize,
 }
 
 impl<'a> Lowerer<'a> {
@@ -229,6 +231,8 @@ impl<'a> Lowerer<'a> {
             let message = format!("this closure should take {} arguments", args.len());
             return Err(Diagnostic::new(self.span(syntax), message, "check that this compiles").into());
         }
+        self.closures.insert(self.span(syntax), true);
+        self.check_captures(closure)?;
         let frame = Frame { first_own: LocalId(self.locals.len()), ..closure.frame.clone() };
         let result = match &syntax.output {
             syn::ReturnType::Default => None,
@@ -276,27 +280,52 @@ impl<'a> Lowerer<'a> {
         if syntax.asyncness.is_some() || syntax.constness.is_some() || syntax.movability.is_some() {
             return self.unsupported("this kind of closure", "use a plain one");
         }
+        if !self.frame.in_clause {
+            self.closures.entry(self.span(syntax)).or_insert(false);
+        }
         let outer = self.frame.clone();
         let captured = if syntax.capture.is_some() { self.capture_copies(&syntax.body) } else { Ok(()) };
         let frame = std::mem::replace(&mut self.frame, outer);
-        captured
-            .map(|()| self.make_static(Static::Closure(Rc::new(Closure { syntax: syntax.clone(), frame }))))
+        captured.map(|()| {
+            self.make_static(Static::Closure(Rc::new(Closure {
+                syntax: syntax.clone(),
+                frame,
+                assigned: self.assigned.len(),
+            })))
+        })
+    }
+
+    /// A closure is lowered as if it borrowed. One that consumes a variable takes it when it is made,
+    /// which shows only if the variable is assigned before the call.
+    fn check_captures(&mut self, closure: &Closure) -> Lowering<()> {
+        let own = self.span(&closure.syntax);
+        let is_outside = |at: &Span| at.file != own.file || !(own.start..own.end).contains(&at.start);
+        let since: Vec<_> =
+            self.assigned[closure.assigned..].iter().filter(|(_, at)| is_outside(at)).copied().collect();
+        if since.is_empty() {
+            return Ok(());
+        }
+        let captured = self.in_frame(closure.frame.clone(), |this| {
+            let variables =
+                words_of(&closure.syntax.body).into_iter().filter_map(|name| this.variable(&name));
+            let may_move = |it: &Place| {
+                !this.types.is_integer(&it.ty)
+                    && !matches!(this.types.head(&it.ty), Head::Bool | Head::Shared)
+            };
+            variables.filter(may_move).map(|it| it.expr.op).collect::<Vec<_>>()
+        });
+        let Some(&(_, at)) = since.iter().find(|(local, _)| captured.contains(&Op::Local(*local))) else {
+            return Ok(());
+        };
+        let message = "assigning to a variable that a closure may have taken is not supported";
+        Err(Diagnostic::new(at, message, "pass it to the closure as an argument")
+            .also(own, "the closure")
+            .into())
     }
 
     /// Shadows each variable that a `move` closure may capture with a copy of it.
     fn capture_copies(&mut self, body: &syn::Expr) -> Lowering<()> {
-        fn words(tokens: TokenStream, found: &mut BTreeSet<String>) {
-            for token in tokens {
-                match token {
-                    TokenTree::Group(group) => words(group.stream(), found),
-                    TokenTree::Ident(word) => drop(found.insert(name_of(&word))),
-                    TokenTree::Punct(_) | TokenTree::Literal(_) => {}
-                }
-            }
-        }
-        let mut names = BTreeSet::new();
-        words(body.to_token_stream(), &mut names);
-        for name in names {
+        for name in words_of(body) {
             let Some(variable) = self.variable(&name).filter(|it| matches!(it.access, Access::Owned { .. }))
             else {
                 continue;
@@ -310,4 +339,18 @@ impl<'a> Lowerer<'a> {
         }
         Ok(())
     }
+}
+
+fn words_of(body: &syn::Expr) -> BTreeSet<String> {
+    let (mut pending, mut found): (Vec<TokenStream>, _) = (vec![body.to_token_stream()], BTreeSet::new());
+    while let Some(tokens) = pending.pop() {
+        for token in tokens {
+            match token {
+                TokenTree::Group(group) => pending.push(group.stream()),
+                TokenTree::Ident(word) => drop(found.insert(name_of(&word))),
+                TokenTree::Punct(_) | TokenTree::Literal(_) => {}
+            }
+        }
+    }
+    found
 }

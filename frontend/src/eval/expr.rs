@@ -3,6 +3,7 @@
 use super::aggregates::member_name;
 use super::prelude::*;
 use crate::limits;
+use vislin_model::{Root, Shape};
 
 impl Lowerer<'_> {
     pub fn expr(&mut self, expr: &syn::Expr) -> Lowering<Value> {
@@ -151,6 +152,9 @@ impl Lowerer<'_> {
         let value = self.read(&source)?;
         let syn::Expr::Tuple(targets) = target else {
             let place = self.place(target)?;
+            if let Some(Shape { root: Root::Local(local), .. }) = Shape::of(&place.expr) {
+                self.assigned.push((local, self.at));
+            }
             return self.write(&place, value);
         };
         let shape = Head::Tuple.of(targets.elems.iter().map(|_| self.fresh()).collect::<Vec<_>>());

@@ -145,6 +145,10 @@ pub struct Lowerer<'a> {
     wrapped: FxHashSet<LocalId>,
     pub drops: drops::Drops,
     pub statics: FxHashMap<Site, Static>,
+    /// Each closure, and whether it has been inlined.
+    closures: std::collections::BTreeMap<Span, bool>,
+    /// The local behind each `=` so far, and where that is.
+    assigned: Vec<(LocalId, Span)>,
     /// What `Fn` bounds say of closures: the closure's type, those of its parameters, and its result's.
     signatures: Vec<(Ty, Vec<Ty>, Ty)>,
 

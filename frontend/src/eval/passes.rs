@@ -60,6 +60,8 @@ pub fn solve<T>(
             wrapped: Default::default(),
             drops: Default::default(),
             statics: Default::default(),
+            closures: Default::default(),
+            assigned: Vec::new(),
             signatures: Vec::new(),
             at: span,
             frame: Frame::new(names.item(subject.item).scope),
@@ -79,12 +81,18 @@ pub fn solve<T>(
         if lowerer.work > limits::LOWERED_SIZE || lowerer.types.is_exhausted() {
             break;
         }
-        let Lowerer { mut errors, undetermined, tally: new_tally, .. } = lowerer;
+        let Lowerer { mut errors, undetermined, closures, tally: new_tally, .. } = lowerer;
         tally.items.clone_from(&new_tally.items);
         if types.progressed || types.apply_fallbacks() || !std::mem::replace(&mut with_clauses, true) {
             continue;
         }
         errors.extend(undetermined.map(Refusal::Unknown));
+        // Its body has not been read, yet it could take a guard or decide a type.
+        if let Some((&span, _)) = closures.iter().find(|(_, is_inlined)| !**is_inlined && errors.is_empty()) {
+            errors.push(
+                Diagnostic::new(span, "a closure that is never called is not supported", "remove it").into(),
+            );
+        }
         *tally = new_tally;
         return outcome.filter(|_| errors.is_empty()).ok_or_else(|| diagnostics(errors));
     }
