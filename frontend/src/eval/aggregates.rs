@@ -40,7 +40,7 @@ impl Lowerer<'_> {
             Head::Adt(item) if !is_exempt && self.trait_impl(item, "std::ops::Drop").is_some() => self
                 .unsupported(
                     &format!("building `{}`, which has a `Drop` impl,", self.types.show(ty)),
-                    "call the code of `drop` where it should run; only the object and its node may have one",
+                    "call the code of `drop` where it should run; only the object may have one",
                 ),
             _ => Ok(()),
         }

@@ -3,6 +3,7 @@
 use super::iterators::{Iter, Lend, Part, Source, Stage};
 use super::windows::Window;
 use crate::eval::prelude::*;
+use vislin_model::IntType;
 
 /// Each adapter and each `chain` costs the solver more than the last.
 const LONGEST_PIPELINE: usize = 16;
@@ -175,6 +176,22 @@ impl Lowerer<'_> {
         if let (Source::Range { lo, hi, .. }, "skip" | "take" | "zip") = (&mut adapted.source, &*call.name) {
             (*lo, *hi) = (self.abridged(lo.clone()), self.abridged(hi.clone()));
         }
+        if let Source::Range { .. } = adapted.source {
+            let (taken, mut sides) = (adapted.source.length(), vec![iter.source.clone()]);
+            if let (Some(Stage::Zip(_, other)), "zip") = (adapted.stages.last(), &*call.name) {
+                sides.push(other.source.clone());
+            }
+            sides.iter().zip(taken.iter().cycle()).for_each(|(side, taken)| self.check_counter(side, taken));
+        }
         Ok(Some(adapted))
+    }
+
+    /// `(250u8..)` overflows once it is asked for its sixth item.
+    fn check_counter(&mut self, source: &Source, taken: &Expr) {
+        if let Source::Open { lo: Some(lo), ty, .. } = source
+            && let range @ (IntType::Unsigned(..64) | IntType::Signed(..64)) = self.int_range(ty)
+        {
+            self.assert(terms::fits(&terms::add(lo, taken), range), Panic::Overflow);
+        }
     }
 }

@@ -12,6 +12,12 @@ type Step<'s, L> = dyn Fn(&mut L, Value, Value) -> Lowering<Value> + 's;
 impl Lowerer<'_> {
     pub(super) fn iterator_method(&mut self, receiver: &Place, call: &Call) -> Lowering<Value> {
         let iter = &self.iter_of(&receiver.unread())?;
+        if receiver.access == Access::Shared
+            && !self.frame.in_clause
+            && !matches!(&*call.name, "clone" | "contains" | "is_empty" | "len")
+        {
+            return self.unsupported("advancing an iterator through a reference", "pass it by value");
+        }
         let advances = matches!(&*call.name, "all" | "any" | "find" | "find_map" | "position" | "next");
         if advances && receiver.access != Access::Temporary && !self.frame.in_clause {
             return self.unsupported(

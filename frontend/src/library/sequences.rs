@@ -40,6 +40,19 @@ impl Lowerer<'_> {
             ("first" | "front", []) => self.lend_if(window.has(&zero), window.at(&zero), mutable),
             ("last" | "back", []) => self.lend_if(window.has(&zero), window.at(&last), mutable),
             ("iter", []) => Ok(self.iterator(Iter::elements(window, Lend::reference(mutable)))),
+            // An array behind a reference may be copied or borrowed, and by now the two look alike.
+            ("into_iter", [])
+                if self.types.head(&receiver.ty) == Head::Array
+                    && matches!(receiver.access, Access::Shared | Access::Unique)
+                    && !self.is_stable(&receiver.expr)
+                    && !self.types.holds_cell(&receiver.ty)
+                    && !self.frame.in_clause =>
+            {
+                self.unsupported(
+                    "`into_iter` on an array behind a reference",
+                    "use `iter` or `iter_mut`, or copy it with `let`",
+                )
+            }
             ("into_iter", []) => self.iter_over(receiver).map(|iter| self.iterator(iter)),
             ("contains", [wanted]) => {
                 let is_it = |this: &mut Self, item: Value| this.equal(&item, wanted).map(Value::bool);
