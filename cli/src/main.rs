@@ -20,32 +20,37 @@ use discover::Project;
 use emit::Emitter;
 use fatal::Fatal;
 use output::Printer;
-use parallel::Update;
+use parallel::{Pool, Update};
 use pipeline::{Pipeline, Solvers};
 use std::process::ExitCode;
 use std::thread;
-use std::time::Instant;
-use verdict::{Report, Status};
+use std::time::{Duration, Instant};
+use verdict::{Outcome, Report, Status};
+use vislin_frontend::Found;
+
+/// The solvers and the search heed `--timeout` themselves. Any other work is given up this much later.
+const GRACE: Duration = Duration::from_secs(5);
 
 fn main() -> ExitCode {
-    let args = Args::from_command_line();
+    // Threads that are given up outlive their caller, so what they borrow is never freed.
+    let args: &Args = Box::leak(Box::new(Args::from_command_line()));
     panics::install_hook();
-    let mut printer = Printer::new(&args.output);
-    let command = if args.doctor { doctor::run } else { verify };
-    // Even printing or dropping a model recurses as deeply as the source nests.
-    let result = panics::catch(|| parallel::on_big_stack(|| command(&args, &mut printer)));
-    let result = result.unwrap_or_else(|message| Err(Fatal::new(message).help(panics::HELP)));
-    let status = result.unwrap_or_else(|error| {
-        printer.fatal(&error);
-        Status::CouldNotTell
+    // Even dropping a model recurses as deeply as the source nests, so this needs a large stack too.
+    let status = parallel::spawn(move || {
+        let mut printer = Printer::new(&args.output);
+        let command =
+            || if args.doctor { doctor::run(args, &mut printer) } else { verify(args, &mut printer) };
+        let result = panics::catch(command);
+        let result = result.unwrap_or_else(|message| Err(Fatal::new(message).help(panics::HELP)));
+        result.inspect_err(|error| printer.fatal(error)).ok()
     });
-    ExitCode::from(status as u8)
+    ExitCode::from(status.join().ok().flatten().unwrap_or(Status::CouldNotTell) as u8)
 }
 
-fn verify(args: &Args, printer: &mut Printer) -> Result<Status, Fatal> {
+fn verify(args: &'static Args, printer: &mut Printer) -> Result<Status, Fatal> {
     let start = Instant::now();
     args.output.report.as_deref().map(report::check_path).transpose()?;
-    let project = Project::discover(args, &mut printer.shell)?;
+    let project: &Project = Box::leak(Box::new(Project::discover(args, &mut printer.shell)?));
     for krate in &project.crates {
         krate.errors.iter().for_each(|error| printer.diagnostic(error, krate));
     }
@@ -57,10 +62,10 @@ fn verify(args: &Args, printer: &mut Printer) -> Result<Status, Fatal> {
         printer.detail("Using", &format!("{} and {}", tools.boogie().display(), tools.z3().display()));
     }
     let pipeline = Pipeline::new(args, solvers, (!args.proof.no_cache).then_some(&project.target_dir));
-    let reports = verify_objects(args, &project, &pipeline, printer)?;
+    let reports = verify_objects(args, project, pipeline, printer)?;
 
     if let Some(path) = &args.output.report {
-        report::write(path, &project, &reports)?;
+        report::write(path, project, &reports)?;
         printer.shell.status("Wrote", &path.display().to_string());
     }
     let seconds = start.elapsed().as_secs_f64();
@@ -70,34 +75,35 @@ fn verify(args: &Args, printer: &mut Printer) -> Result<Status, Fatal> {
 }
 
 /// Prints each report as soon as those before it are printed.
-fn verify_objects<'a>(
+fn verify_objects(
     args: &Args,
-    project: &'a Project,
-    pipeline: &Pipeline,
+    project: &'static Project,
+    pipeline: Pipeline<'static>,
     printer: &mut Printer,
-) -> Result<Vec<Report<'a>>, Fatal> {
+) -> Result<Vec<Report<'static>>, Fatal> {
     let mut emitter = args.proof.emit.as_deref().map(Emitter::new).transpose()?;
     let objects: Vec<_> = project.objects().collect();
     let threads = args.jobs.or(thread::available_parallelism().ok()).map_or(1, usize::from);
+    let pool = Pool { threads, patience: args.timeout + GRACE };
     let (start, mut reports) = (Instant::now(), Vec::new());
-    let listen = |update: Update<Result<Report<'a>, Fatal>>| match update {
-        Update::Done(report) => reports.push(report.and_then(|report| {
-            printer.report(&report);
-            emitter.as_mut().map(|emitter| emitter.write(&report)).transpose()?;
-            Ok(report)
-        })),
+    let listen = |update: Update<(_, &'static Found), Result<_, _>>| match update {
+        Update::Done((krate, found), report) => {
+            let report = report.unwrap_or_else(|| {
+                let outcome = Outcome::timed_out(&found.name, found.span, args.timeout);
+                Ok(Report { krate, found, outcome, stages: Vec::new(), elapsed: pool.patience })
+            });
+            reports.push(report.and_then(|report| {
+                printer.report(&report);
+                emitter.as_mut().map(|emitter| emitter.write(&report)).transpose()?;
+                Ok(report)
+            }));
+        }
         Update::Running { activities, finished } => {
-            let activities: Vec<_> = activities.values().map(String::as_str).collect();
             let (total, seconds) = (objects.len(), start.elapsed().as_secs());
             printer.shell.progress(&format!("[{finished}/{total}, {seconds} s] {}", activities.join("; ")));
         }
     };
-    parallel::run(
-        &objects,
-        threads,
-        |&(krate, found), progress| pipeline.verify(krate, found, progress),
-        listen,
-    );
+    pool.run(&objects, move |(krate, found), progress| pipeline.verify(krate, found, progress), listen);
     printer.shell.clear_progress();
     reports.into_iter().collect()
 }

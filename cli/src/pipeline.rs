@@ -6,8 +6,9 @@ use crate::discover::Crate;
 use crate::fatal::Fatal;
 use crate::panics;
 use crate::verdict::{Outcome, Report, Verdict};
+use std::cell::RefCell;
 use std::path::Path;
-use std::sync::{Mutex, Once, PoisonError};
+use std::sync::Once;
 use std::time::{Duration, Instant};
 use vislin_boogie::{Cancel, Dialect, Tools};
 use vislin_explore::{Finding, Search};
@@ -17,6 +18,7 @@ use vislin_prove::{Prover, Stage};
 
 /// The most that a proof leaves of the timeout, so that a search can follow it.
 const KEPT_FOR_SEARCH: Duration = Duration::from_secs(10);
+const TOOL_HELP: &str = "run `cargo verify --doctor`; if Boogie and Z3 pass it, please report this input";
 
 /// What is the same for all objects of a run.
 pub struct Pipeline<'a> {
@@ -37,7 +39,7 @@ struct Attempt<'a> {
     args: &'a Args,
     sources: &'a SourceMap,
     deadline: Instant,
-    announce: &'a (dyn Fn(String) + Sync),
+    announce: &'a dyn Fn(String),
 }
 
 impl Solvers {
@@ -71,23 +73,21 @@ impl<'a> Pipeline<'a> {
         &self,
         krate: &'c Crate,
         found: &'c Found,
-        progress: &(dyn Fn(String) + Sync),
+        progress: &dyn Fn(String),
     ) -> Result<Report<'c>, Fatal> {
-        let (start, stages) = (Instant::now(), Mutex::new(Vec::new()));
+        let (start, stages) = (Instant::now(), RefCell::new(Vec::new()));
         let announce = |stage: String| {
             progress(format!("{}: {stage}", found.name));
-            stages.lock().unwrap_or_else(PoisonError::into_inner).push((stage, start.elapsed()));
+            stages.borrow_mut().push((stage, start.elapsed()));
         };
         let deadline = start + self.args.timeout;
         let attempt = Attempt { args: self.args, sources: &krate.sources, deadline, announce: &announce };
         let outcome = match &found.object {
             Err(refusals) => Outcome::new(Verdict::Unsupported, refusals.clone()),
-            Ok(object) => panics::catch(|| self.decide(object, &attempt)).unwrap_or_else(|message| {
-                Ok(Outcome::new(Verdict::Unproved, vec![Diagnostic::new(found.span, message, panics::HELP)]))
-            })?,
+            Ok(object) => panics::catch(|| self.decide(object, &attempt))
+                .unwrap_or_else(|message| Ok(Outcome::unproved(found.span, message, panics::HELP)))?,
         };
-        let stages = stages.into_inner().unwrap_or_else(PoisonError::into_inner);
-        Ok(Report { krate, found, outcome, stages, elapsed: start.elapsed() })
+        Ok(Report { krate, found, outcome, stages: stages.into_inner(), elapsed: start.elapsed() })
     }
 
     fn decide(&self, object: &Object, attempt: &Attempt) -> Result<Outcome, Fatal> {
@@ -155,12 +155,9 @@ impl Attempt<'_> {
             seed: self.args.proof.seed,
             cancel: Cancel::new(),
         };
-        let unproved = |message, help| {
-            Outcome::new(Verdict::Unproved, vec![Diagnostic::new(object.span, message, help)])
-        };
         let proof = match prover.prove(&solvers.tools, &options, &|stage| (self.announce)(describe(stage))) {
             Ok(proof) => proof,
-            Err(error) => return unproved(error.to_string(), "`cargo verify --doctor` checks Boogie and Z3"),
+            Err(error) => return Outcome::unproved(object.span, error.to_string(), TOOL_HELP),
         };
         let outcome = match proof.verdict {
             vislin_prove::Verdict::Proved { engine } => {
@@ -168,14 +165,9 @@ impl Attempt<'_> {
                 Outcome::new(Verdict::Proved { engine, cached: false }, Vec::new())
             }
             vislin_prove::Verdict::Unproved(failures) => Outcome::new(Verdict::Unproved, failures),
-            vislin_prove::Verdict::TimedOut => unproved(
-                format!(
-                    "the proof of `{}` timed out after {} s",
-                    object.name,
-                    self.args.timeout.as_secs_f64()
-                ),
-                "raise `--timeout`, or state more in clauses so that the solver has less to find",
-            ),
+            vislin_prove::Verdict::TimedOut => {
+                Outcome::timed_out(&object.name, object.span, self.args.timeout)
+            }
         };
         Outcome { files: proof.files, ..outcome }
     }

@@ -5,7 +5,7 @@ use crate::discover::Crate;
 use std::time::Duration;
 use vislin_explore::Counterexample;
 use vislin_frontend::Found;
-use vislin_model::{Diagnostic, Level};
+use vislin_model::{Diagnostic, Level, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -78,6 +78,19 @@ impl Outcome {
             files,
             warning: None,
         }
+    }
+
+    pub fn unproved(span: Span, message: String, help: &str) -> Self {
+        Self::new(Verdict::Unproved, vec![Diagnostic::new(span, message, help)])
+    }
+
+    pub fn timed_out(name: &str, span: Span, timeout: Duration) -> Self {
+        let message = format!("`{name}` timed out after {} s", timeout.as_secs_f64());
+        Self::unproved(
+            span,
+            message,
+            "raise `--timeout`, or state more in clauses so that there is less to find",
+        )
     }
 }
 

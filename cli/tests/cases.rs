@@ -33,8 +33,9 @@ fn main() {
             let name =
                 format!("{}/{}", dir.trim_start_matches("tests/cases/"), path.file_stem().unwrap().display());
             if status == 1 && !is_vacuous(&path) {
-                let path = path.clone();
-                trials.push(Trial::test(format!("alone/{name}"), move || each_rendering_rejects(&path)));
+                trials.push(on_each_object(format!("alone/{name}"), &path, each_rendering_rejects));
+            } else if dir == "examples" {
+                trials.push(on_each_object(format!("consistent/{name}"), &path, no_step_proves_false));
             }
             trials.push(Trial::test(name, move || check(&path, verdict, status)));
         }
@@ -104,22 +105,40 @@ fn is_vacuous(path: &Path) -> bool {
 }
 
 /// The command stops at the first thing that says no. Here each rendering has to say so itself.
-fn each_rendering_rejects(path: &Path) -> Result<(), Failed> {
-    let lowered = vislin_frontend::lower(&Input::single_file(path));
-    let tools = Tools::find(None, None)?;
-    if lowered.objects.is_empty() {
-        return Err(format!("no object: {:?}", lowered.errors).into());
-    }
-    for found in lowered.objects {
-        let program = Program::new(found.object.map_err(|refusals| format!("unsupported: {refusals:?}"))?);
-        let prover = Prover::new(&program, &lowered.sources);
-        for engine in [Engine::Steps, Engine::Civl] {
-            let options =
-                Options { engine, deadline: Instant::now() + TIMEOUT, seed: None, cancel: Cancel::new() };
-            if prover.check_alone(&tools, &options)? {
-                return Err(format!("{engine:?} alone verifies `{}`", found.name).into());
-            }
+fn each_rendering_rejects(prover: &Prover, _: &Program, tools: &Tools) -> Result<(), Failed> {
+    for engine in [Engine::Steps, Engine::Civl] {
+        if prover.check_alone(tools, &options(engine))? {
+            return Err(format!("the {engine:?} rendering verifies").into());
         }
     }
     Ok(())
+}
+
+/// A contradiction among the axioms, the invariant and the facts would prove anything.
+fn no_step_proves_false(prover: &Prover, program: &Program, tools: &Tools) -> Result<(), Failed> {
+    let points = prover.vacuous_steps(tools, &options(Engine::Steps))?;
+    let points: Vec<_> =
+        points.into_iter().map(|id| (program.point(id).owner, program.point(id).span)).collect();
+    if points.is_empty() { Ok(()) } else { Err(format!("`false` follows at {points:?}").into()) }
+}
+
+fn options(engine: Engine) -> Options {
+    Options { engine, deadline: Instant::now() + TIMEOUT, seed: None, cancel: Cancel::new() }
+}
+
+type ProverTest = fn(&Prover, &Program, &Tools) -> Result<(), Failed>;
+
+fn on_each_object(name: String, path: &Path, test: ProverTest) -> Trial {
+    let input = Input::single_file(path);
+    Trial::test(name, move || {
+        let (lowered, tools) = (vislin_frontend::lower(&input), Tools::find(None, None)?);
+        if lowered.objects.is_empty() {
+            return Err(format!("no object: {:?}", lowered.errors).into());
+        }
+        lowered.objects.into_iter().try_for_each(|found| {
+            let program =
+                Program::new(found.object.map_err(|refusals| format!("unsupported: {refusals:?}"))?);
+            test(&Prover::new(&program, &lowered.sources), &program, &tools)
+        })
+    })
 }

@@ -66,7 +66,7 @@ fn the_doctor_fails_on_a_broken_boogie() {
 #[test]
 fn a_hanging_boogie_is_ended_at_the_timeout() {
     let sandbox = with_boogie("2.4.1", HANG);
-    let run = sandbox.json(&["counter.rs", "--boogie=./boogie", "--timeout=3"]).exits(1).says("--timeout");
+    let run = sandbox.json(&["counter.rs", "--boogie=./boogie", "--timeout=5"]).exits(1).says("--timeout");
     assert_eq!(run.verdicts(), ["Counter: unproved"]);
     assert_solvers_end(&sandbox);
 }
