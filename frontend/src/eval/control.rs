@@ -233,7 +233,7 @@ impl Lowerer<'_> {
                 return self
                     .unsupported("an `if` on an arm that binds a lock guard", "move the `if` into the arm");
             }
-            self.check_guarded(&arm.pat)?;
+            self.check_guarded(&arm.pat, guard)?;
             self.condition(guard, next);
         }
         let marks = self.marks(&arm.attrs)?;

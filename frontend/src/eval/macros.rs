@@ -118,9 +118,7 @@ impl Lowerer<'_> {
         };
         let (scrutinee, pattern, guard) = self.parse_arguments(call, arguments)?;
         guard.iter().chain([&scrutinee]).try_for_each(|expr| self.refuse_attributes(expr))?;
-        if guard.is_some() {
-            self.check_guarded(&pattern)?;
-        }
+        guard.iter().try_for_each(|guard| self.check_guarded(&pattern, guard))?;
         let scrutinee = self.place(&scrutinee)?;
         let (end, otherwise) = (self.join(Ty::bool()), self.join(Ty::unit()));
         self.scoped(ScopeKind::Variables, |this| {

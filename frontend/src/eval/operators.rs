@@ -37,6 +37,10 @@ fn arithmetic_of(op: syn::BinOp) -> Option<(Arithmetic, bool)> {
     )
 }
 
+pub(super) fn assigns(op: syn::BinOp) -> bool {
+    matches!(arithmetic_of(op), Some((_, true)))
+}
+
 impl Lowerer<'_> {
     /// Unbounded for as long as the type is not known.
     pub fn int_range(&self, ty: &Ty) -> IntType {

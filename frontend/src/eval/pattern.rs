@@ -225,8 +225,9 @@ impl Lowerer<'_> {
         }
     }
 
-    /// rustc tries a guard once for each alternative that matches, so at most one may.
-    pub(super) fn check_guarded(&self, pattern: &syn::Pat) -> Lowering<()> {
+    /// rustc tries a guard once for each alternative that matches, and the model only once. That is the
+    /// same if at most one can match, or if they bind nothing and the guard has no effect.
+    pub(super) fn check_guarded(&self, pattern: &syn::Pat, guard: &syn::Expr) -> Lowering<()> {
         struct Choices<'p>(Vec<&'p syn::PatOr>);
         impl<'p> Visit<'p> for Choices<'p> {
             fn visit_pat_or(&mut self, choice: &'p syn::PatOr) {
@@ -251,7 +252,9 @@ impl Lowerer<'_> {
         };
         for choice in choices.0 {
             let tags: std::collections::BTreeSet<_> = choice.cases.iter().filter_map(tag).collect();
-            if tags.len() < choice.cases.len() {
+            let binds =
+                choice.cases.iter().flat_map(variables_of).any(|it| tag(&it.clone().into()).is_none());
+            if tags.len() < choice.cases.len() && (binds || !has_no_effect(guard)) {
                 let message = "an `if` on alternatives that may overlap is not supported";
                 return Err(Diagnostic::new(self.span(choice), message, "write one arm for each").into());
             }
@@ -291,6 +294,20 @@ impl Lowerer<'_> {
         }
         out.append(&mut merged);
         Ok(any)
+    }
+}
+
+/// Whether `expr` is made of nothing but names, literals and operators that do not assign.
+fn has_no_effect(expr: &syn::Expr) -> bool {
+    match expr {
+        syn::Expr::Binary(it) => {
+            !super::operators::assigns(it.op) && has_no_effect(&it.left) && has_no_effect(&it.right)
+        }
+        syn::Expr::Field(syn::ExprField { base: inner, .. })
+        | syn::Expr::Cast(syn::ExprCast { expr: inner, .. })
+        | syn::Expr::Paren(syn::ExprParen { expr: inner, .. })
+        | syn::Expr::Unary(syn::ExprUnary { expr: inner, .. }) => has_no_effect(inner),
+        other => matches!(other, syn::Expr::Lit(_) | syn::Expr::Path(_)),
     }
 }
 
