@@ -1,0 +1,107 @@
+//! What unverified code beside an object may and may not do. Each row is added to `COUNTER`.
+
+mod common;
+
+use common::{COUNTER, assert_lowers, assert_refused, lower_text};
+
+/// A struct with a field and a private method of the same names as the object's.
+const NAMESAKE: &str = "
+    #[derive(Clone)] pub struct Stats { count: u64 }
+    impl Stats { fn new() -> Self { Self { count: 0 } } fn reset(&self) {} }
+    impl Counter { fn reset(&self) { self.count.store(0, SeqCst) } }";
+
+#[test]
+fn ordinary_code_is_accepted() {
+    for code in [
+        "impl Default for Counter { fn default() -> Self { Self::new() } }",
+        "impl Default for Total { fn default() -> Self { Self::new() } }",
+        "impl Counter { pub fn bump(&self) { self.add(1) } pub fn clear(&mut self) { *self = Self::new() } }",
+        "impl Extend<u64> for Counter { fn extend<I: IntoIterator<Item = u64>>(&mut self, all: I) { for n in all { self.add(n) } } }",
+        "impl Drop for Counter { fn drop(&mut self) { self.reset(); *self.count.get_mut() = 0 } }",
+        "unsafe impl Send for Counter {} unsafe impl Sync for Counter {}",
+        "#[cfg(test)] mod tests { use super::*; #[test] fn t() { Counter::new().count.store(1, SeqCst) } }",
+        "#[test] fn t() { Counter::new().reset() }",
+        "pub trait Adder { fn add(&self, n: u64); } impl Adder for Counter { fn add(&self, n: u64) { Counter::add(self, n) } }",
+        "mod elsewhere { trait Ext { fn fetch_add(&self) {} } impl<T> Ext for T {} }",
+        "pub fn unrelated(all: Vec<Stats>) -> u64 { all.into_iter().rev().collect::<Vec<_>>().remove(0).count }",
+        "pub fn typed(c: &Counter, s: &Stats) { s.reset(); c.add(s.count) }",
+        "pub fn each(c: &Counter, all: &[Stats]) { for s in all { c.add(s.count) } all.iter().for_each(|s| c.add(s.count)) }",
+        "pub struct Pair { inner: Counter, count: u64 } impl Pair { pub fn go(&self) { self.inner.add(self.count) } }",
+        "impl Counter { pub fn stats(&self) -> Stats { Stats::new() } } pub fn f(c: &Counter) -> u64 { c.stats().count }",
+        "fn main() {
+            let counter = std::sync::Arc::new(Counter::new());
+            let stats = Stats::new();
+            let count = stats.count;
+            std::thread::scope(|scope| { scope.spawn(|| counter.add(count)); });
+            println!(\"{} {count}\", stats.count);
+            assert_eq!(vec![count; 2].len(), 2);
+            assert!(matches!(count, 0..=1 | 5 if count < 9));
+        }",
+        "macro_rules! twice { ($c:expr) => { $c.add(2) } } pub fn f(c: &Counter) { twice!(c) }",
+        "thread_local!(static LOCAL: Counter = Counter::new());",
+        "#[cfg(feature = \"extra\")] impl Counter { pub fn bump(&self) { self.add(1) } }",
+    ] {
+        assert_lowers(&lower_text(format!("{COUNTER}{NAMESAKE}{code}")), code);
+    }
+}
+
+#[test]
+fn a_field_is_found_however_the_object_was_come_by() {
+    for code in [
+        "pub fn f(c: &Counter) { c.r#count.store(1, SeqCst) }",
+        "type C = Counter; pub fn f(c: Option<&C>) { if let Some(c) = c { c.count.store(1, SeqCst) } }",
+        "use Counter as C; pub fn f(c: Vec<C>) { c.iter().for_each(|c| c.count.store(1, SeqCst)) }",
+        "pub fn f(s: &Stats, c: &Counter) { let s = c; s.count.store(1, SeqCst) }",
+        "pub fn f(c: &Counter, s: Option<Stats>) { if let Some(c) = s {} else { c.count.store(1, SeqCst) } }",
+        "pub fn f(c: &Counter) { let mut v = Vec::new(); v.push(c); v[0].count.store(1, SeqCst) }",
+        "pub fn f(c: &Counter, s: Option<Stats>) { s.map(|_| c).unwrap().count.store(1, SeqCst) }",
+        "pub fn f(c: impl std::ops::Deref<Target = Counter>) { c.count.store(1, SeqCst) }",
+        "pub fn f<T>(c: T) where T: AsRef<Counter> { c.as_ref().count.store(1, SeqCst) }",
+        "fn get() -> &'static Counter { todo!() } pub fn f() { get().count.store(1, SeqCst) }",
+        "static ALL: std::sync::LazyLock<Counter> = std::sync::LazyLock::new(Counter::new);
+         pub fn f() { ALL.count.store(1, SeqCst) }",
+        "pub struct W; impl std::ops::Deref for W { type Target = Counter; fn deref(&self) -> &Counter { todo!() } }
+         pub fn f(w: W) { w.count.store(1, SeqCst) }",
+        "impl std::ops::Deref for Stats { type Target = Counter; fn deref(&self) -> &Counter { todo!() } }
+         pub fn f(s: Stats) { (*s).count.store(1, SeqCst) }",
+        "pub struct W<T>(T); pub fn f(w: W<Counter>) { w.0.count.store(1, SeqCst) }",
+        "pub fn f(c: &Counter) { println!(\"{}\", c.count.swap(1, SeqCst)) }",
+        "pub fn f(c: &Counter) -> Vec<u64> { vec![c.count.swap(1, SeqCst); 2] }",
+        "macro_rules! poke { ($o:expr, $f:ident) => { $o.$f.store(1, SeqCst) } } pub fn f(c: &Counter) { poke!(c, count) }",
+        "macro_rules! get { () => { pub fn get(&self) -> &AtomicU64 { &self.count } } } impl Counter { get!(); }",
+        "pub const POKE: fn(&Counter) = |c| c.count.store(1, SeqCst);",
+        "pub const POKE: fn(&Counter) = Counter::reset;",
+        "pub fn f(c: &Counter) { <Counter>::reset(c) }",
+        "fn a(c: &Counter) { c.reset() } use a as b; pub fn f(c: &Counter) { b(c) }",
+        "fn a(c: &Counter) { b(c) } fn b(c: &Counter) { a(c); c.reset() } pub fn f(c: &Counter) { a(c) }",
+        "fn main() { Counter::new().reset() }",
+        "#[unsafe(no_mangle)] extern \"C\" fn f(c: &Counter) { c.reset() }",
+        "fn outer() { impl Counter { pub fn f(&self) { self.reset() } } }",
+        "#[cfg(debug_assertions)] impl Counter { pub fn f(&self) { self.reset() } }",
+    ] {
+        assert_refused(&lower_text(format!("{COUNTER}{NAMESAKE}{code}")), "field `count` of `Counter`", code);
+    }
+}
+
+#[test]
+fn what_never_changes_may_be_read() {
+    let with_table = COUNTER
+        .replace("count: AtomicU64,", "count: AtomicU64, size: usize, cells: Vec<AtomicU64>,")
+        .replace("::new(0) }", "::new(0), size: 0, cells: Vec::new() }");
+    let lower_with = |method: &str| lower_text(format!("{with_table} impl Counter {{ {method} }}"));
+    assert_lowers(
+        &lower_with("pub fn capacity(&self) -> usize { self.size + self.cells.len() }"),
+        "capacity",
+    );
+    assert_refused(&lower_with("pub fn grow(&mut self) { self.size += 1 }"), "field `size`", "grow");
+    assert_refused(
+        &lower_with("pub fn cell(&self) -> &AtomicU64 { &self.cells[0] }"),
+        "field `cells`",
+        "cell",
+    );
+}
+
+#[test]
+fn debug_may_be_derived() {
+    assert_lowers(&lower_text(COUNTER.replace("pub struct", "#[derive(Debug)] pub struct")), "derive(Debug)");
+}
