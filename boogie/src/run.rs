@@ -57,7 +57,7 @@ pub enum RunError {
 }
 
 fn printed(output: &str) -> String {
-    if output.is_empty() { String::new() } else { format!("; it printed:\n{output}") }
+    if output.is_empty() { "; it printed nothing".into() } else { format!("; it printed:\n{output}") }
 }
 
 impl Tools {

@@ -1,7 +1,8 @@
 //! The command line.
 
 use clap::builder::RangedU64ValueParser;
-use clap::{ArgAction, Parser, ValueEnum};
+use clap::error::ErrorKind;
+use clap::{ArgAction, CommandFactory, FromArgMatches, Id, Parser, ValueEnum};
 use std::ffi::OsString;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
@@ -17,7 +18,7 @@ and for bad usage, a missing tool, code that does not compile, or no object foun
 #[command(name = "cargo-verify", bin_name = "cargo verify", version, after_help = AFTER_HELP)]
 pub struct Args {
     /// Rust files to verify on their own [default: the current package]
-    #[arg(value_name = "FILE.rs", conflicts_with = "CargoArgs")]
+    #[arg(value_name = "FILE.rs")]
     pub files: Vec<PathBuf>,
     /// Verify only this object (may be repeated)
     #[arg(long = "object", value_name = "NAME")]
@@ -213,7 +214,27 @@ impl Args {
         if words.get(1).is_some_and(|word| word == "verify") {
             words.remove(1);
         }
-        Self::parse_from(words)
+        Self::from_words(words).unwrap_or_else(|error| error.exit())
+    }
+
+    fn from_words(words: Vec<OsString>) -> Result<Self, clap::Error> {
+        let mut command = Self::command();
+        let matches = command.try_get_matches_from_mut(words)?;
+        let args = Self::from_arg_matches(&matches)?;
+        // Without cargo there is no network and no lock file, so those flags hold as they are.
+        let mut given = matches.get_many::<Id>("CargoArgs").into_iter().flatten().map(Id::as_str);
+        match given
+            .find(|id| !["locked", "offline", "frozen"].contains(id))
+            .filter(|_| !args.files.is_empty())
+        {
+            None => Ok(args),
+            Some(id) => {
+                let flag = id.replace('_', "-");
+                let message =
+                    format!("`--{flag}` is for packages, and a FILE.rs is read without cargo; leave out one");
+                Err(command.error(ErrorKind::ArgumentConflict, message))
+            }
+        }
     }
 }
 
@@ -261,7 +282,12 @@ mod tests {
 
     #[test]
     fn files_and_cargo_flags_do_not_mix() {
-        assert!(Args::try_parse_from(["verify", "a.rs", "b.rs", "--target-dir", "t"]).is_ok());
-        assert!(Args::try_parse_from(["verify", "a.rs", "--workspace"]).is_err());
+        let parse = |line: &str| Args::from_words(line.split(' ').map(OsString::from).collect());
+        assert!(
+            parse("verify a.rs b.rs --target-dir t --offline").is_ok()
+                && parse("verify --all-features").is_ok()
+        );
+        let error = parse("verify a.rs --all-features").unwrap_err().to_string();
+        assert!(error.contains("`--all-features` is for packages"), "{error}");
     }
 }
