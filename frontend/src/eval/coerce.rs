@@ -120,7 +120,7 @@ impl Lowerer<'_> {
     /// Evaluates `expr` where a `ty` is expected.
     pub fn expr_as(&mut self, expr: &syn::Expr, ty: &Ty) -> Lowering<Value> {
         let value = self.expr(expr)?;
-        self.at(self.span(expr), |this| this.coerce(value, ty))
+        self.at(self.expr_span(expr), |this| this.coerce(value, ty))
     }
 
     /// Refuses a type that gets `name` from anything but `#[derive]`.

@@ -20,7 +20,7 @@ impl Lowerer<'_> {
         then: impl FnOnce(&mut Self, Place) -> Lowering<T>,
     ) -> Lowering<T> {
         self.spend()?;
-        self.at(self.span(expr), |this| {
+        self.at(self.expr_span(expr), |this| {
             let place = this.locate(expr)?;
             if this.types.head(&place.ty) == Head::Error {
                 return Err(Refusal::Unknown(this.at));

@@ -187,6 +187,11 @@ impl Lowerer<'_> {
         whole.map_or(self.at, |whole| self.names.span(&whole))
     }
 
+    /// The same as [`Self::span`], in less time.
+    pub fn expr_span(&self, expr: &syn::Expr) -> Span {
+        crate::source::extent(expr).map_or(self.at, |whole| self.names.span(&whole))
+    }
+
     pub fn refusal(&self, message: impl Into<String>, help: impl Into<String>) -> Refusal {
         Diagnostic::new(self.at, message, help).into()
     }

@@ -164,7 +164,7 @@ impl Lowerer<'_> {
         let place = self.peel(place)?;
         let is_small = matches!(self.types.layout(&place.ty), Type::Bool | Type::Int(_) | Type::Ptr);
         if self.frame.in_clause || is_small || self.types.is_unknown(&place.ty) {
-            return self.at(self.span(expr), |this| this.read(&place));
+            return self.at(self.expr_span(expr), |this| this.read(&place));
         }
         self.borrow(&place, false)
     }

@@ -47,7 +47,7 @@ impl Lowerer<'_> {
         };
         let marks = self.marks(vislin_syntax::statement_attrs(statement))?;
         let outer = self.pending.take();
-        match expr.filter(|_| !marks.invariants.is_empty()).map(|expr| self.span(expr)) {
+        match expr.filter(|_| !marks.invariants.is_empty()).map(|expr| self.expr_span(expr)) {
             Some(span)
                 if let site = self.written_site(span)
                     && self.looping.contains(&site) =>

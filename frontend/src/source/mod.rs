@@ -1,11 +1,13 @@
 //! From files on disk to one syntax tree, with modules loaded and `cfg` applied.
 
 mod cfg;
+mod extent;
 mod file;
 mod modules;
 mod strip;
 
 pub use cfg::Cfg;
+pub use extent::extent;
 pub use strip::undecided;
 
 use std::collections::BTreeMap;
