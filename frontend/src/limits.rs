@@ -11,8 +11,8 @@ pub const CRATE_BYTES: usize = 64 << 20;
 pub const FILES: usize = 10_000;
 /// Brackets inside brackets, and modules inside modules.
 pub const NESTING: usize = 128;
-/// Tokens in one expression or type, with those that enclose it. It bounds chains of operators,
-/// method calls and `else if`, which nest in the syntax tree though not in brackets.
+/// Tokens in one expression or type, counting only the longest element of each list or block in it. It
+/// bounds chains of operators, method calls and `else if`, which nest in the tree though not in brackets.
 pub const CHAIN: usize = 2048;
 /// Calls inside calls, types inside types, and aliases of aliases.
 pub const INLINING: usize = 64;

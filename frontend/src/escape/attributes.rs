@@ -1,4 +1,4 @@
-//! Refuses attributes that could make the compiled code differ from the code that was read.
+//! Refuses attributes, and targets, that could make the compiled code differ from the code that was read.
 
 use super::{Subject, attributes_in};
 use crate::names::{AttributeKind, Item, ItemId, ItemKind, is_well_known};
@@ -9,6 +9,14 @@ use vislin_model::Diagnostic;
 pub fn check(subject: &Subject) -> Vec<Diagnostic> {
     let names = subject.names;
     let mut errors = Vec::new();
+    if !names.input.cfg.may_be_64_bit() {
+        let message = "a target whose `usize` does not have 64 bits is not supported";
+        errors.push(Diagnostic::new(
+            names.item(subject.verified.object).span,
+            message,
+            "verify for a 64-bit target",
+        ));
+    }
     let mut around = BTreeSet::new();
     for (id, item) in subject.verified_items() {
         errors.extend(attributes_in(item).into_iter().filter_map(|attr| refuse(subject, item, attr)));

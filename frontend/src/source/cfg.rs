@@ -35,6 +35,11 @@ impl Cfg {
         Self { on: options.into_iter().map(|option| split(option.as_ref())).collect(), complete: true }
     }
 
+    /// False only for a target that is known to have a narrower `usize`.
+    pub fn may_be_64_bit(&self) -> bool {
+        !self.on.iter().any(|(name, value)| name == "target_pointer_width" && value.as_deref() != Some("64"))
+    }
+
     fn option(&self, name: String, value: Option<String>) -> Option<bool> {
         if ALWAYS_OFF.contains(&name.as_str()) {
             Some(false)
