@@ -3,6 +3,8 @@
 //! `//~ ERROR text` on a line says that a diagnostic whose message contains `text` starts there.
 //! Each `^` after the `~` moves it up a line. Run one with `cargo test --test cases -- NAME`.
 
+mod boogie3;
+#[path = "../support/mod.rs"]
 mod support;
 
 use libtest_mimic::{Arguments, Failed, Trial};
@@ -27,7 +29,10 @@ const SUITES: [(&str, &str, i32); 5] = [
 ];
 
 fn main() {
-    let mut trials = Vec::new();
+    let mut trials = vec![Trial::test("boogie3/scanner", || {
+        boogie3::finds_what_boogie_3_rejects();
+        Ok(())
+    })];
     for (dir, verdict, status) in SUITES.into_iter().filter(|(dir, ..)| checkout().join(dir).is_dir()) {
         for path in support::rust_files(dir) {
             let name =
@@ -46,6 +51,10 @@ fn main() {
 fn check(path: &Path, verdict: &str, status: i32) -> Result<(), Failed> {
     let mut command = support::command(checkout());
     command.arg(path.strip_prefix(checkout())?).args(["--no-cache", "--message-format=json"]);
+    let emitted = tempfile::tempdir()?;
+    if status == 0 {
+        command.arg("--emit").arg(emitted.path());
+    }
     let run = Run::of(command.arg(format!("--timeout={}", TIMEOUT.as_secs())));
     let (verdicts, diagnostics) = (run.messages("verdict"), run.messages("compiler-message"));
     let diagnostics: Vec<_> = diagnostics.iter().map(|line| &line["message"]).collect();
@@ -67,6 +76,13 @@ fn check(path: &Path, verdict: &str, status: i32) -> Result<(), Failed> {
     }
     if run.stdout.contains("internal error") || run.stderr.contains("a bug in vislin") {
         faults.push("vislin reported a bug of its own".into());
+    }
+    for file in fs::read_dir(emitted.path())?.flatten().map(|entry| entry.path()) {
+        let text = fs::read_to_string(&file)?;
+        let differences = boogie3::differences(&text);
+        if file.to_string_lossy().ends_with(".steps.bpl") && !differences.is_empty() {
+            faults.push(format!("Boogie 3 would reject {differences:?} in the step rendering"));
+        }
     }
     for (line, text) in expected {
         let is_met = |diagnostic: &&serde_json::Value| {
