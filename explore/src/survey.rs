@@ -5,13 +5,13 @@ use crate::machine::{Machine, Mode, Probe, Scope};
 use std::collections::BTreeSet;
 use vislin_model::{Fact, Owner, PointId, Program};
 
-/// How long to look, in statements run and facts evaluated. Equal inputs give equal surveys.
+/// How long to look at most, in statements run and facts evaluated. Equal inputs give equal surveys.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort(pub u64);
 
 impl Default for Effort {
     fn default() -> Self {
-        Self(600_000)
+        Self(800_000)
     }
 }
 
@@ -31,8 +31,11 @@ pub struct Survey {
 /// Evaluates each candidate for each call at its point, after each step of seeded random runs.
 /// One that is false or unspecified there is dropped.
 pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Survey {
-    let mut sieve =
-        Sieve { at: vec![Vec::new(); program.points.len()], reached: vec![false; program.points.len()] };
+    let mut sieve = Sieve {
+        at: vec![Vec::new(); program.points.len()],
+        reached: vec![false; program.points.len()],
+        has_news: false,
+    };
     for (index, fact) in candidates.iter().enumerate() {
         sieve.at[fact.point.0].push((index, fact));
     }
@@ -40,11 +43,16 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
     let machine = Machine::new(program, Mode::Proof);
     let mut walker = Walker::new(&machine, SEED);
     let mut suspicious = false;
-    let mut runs = 0;
-    while machine.fuel.spent() + runs * COST_OF_RUN < effort.0 {
+    let (mut spent, mut runs, mut last_news) = (0, 0, 0);
+    // Where a while has brought nothing new, more is unlikely to.
+    while spent < effort.0.min(effort.0 / 4 + 4 * last_news) {
         let Some(runner) = walker.walk(&mut sieve) else { break };
         suspicious |= runner.failure().is_some();
         runs += 1;
+        spent = machine.fuel.spent() + runs * COST_OF_RUN;
+        if std::mem::take(&mut sieve.has_news) {
+            last_news = spent;
+        }
     }
 
     let reached: BTreeSet<PointId> =
@@ -64,18 +72,21 @@ pub(crate) const SEED: u64 = 1;
 /// Setting a run up is work too, and may be all that there is.
 pub(crate) const COST_OF_RUN: u64 = 32;
 
-/// Both are indexed by point.
 struct Sieve<'a> {
-    /// The candidates that are left, each with its index.
+    /// For each point, the candidates that are left, each with its index.
     at: Vec<Vec<(usize, &'a Fact)>>,
     reached: Vec<bool>,
+    /// A candidate was dropped, or a point was reached for the first time.
+    has_news: bool,
 }
 
 impl Probe for Sieve<'_> {
     fn at_point(&mut self, point: PointId, scope: &mut Scope<'_>) {
-        self.reached[point.0] = true;
+        let before = self.at[point.0].len();
         scope.trusts_samples = true;
         // One that is too costly to evaluate is left to the prover.
         self.at[point.0].retain(|(_, fact)| scope.aside(&fact.expr).is_none_or(|truth| truth == Some(true)));
+        self.has_news |=
+            !std::mem::replace(&mut self.reached[point.0], true) || self.at[point.0].len() < before;
     }
 }

@@ -4,13 +4,17 @@ use super::constants::notable;
 use super::{Menu, Palette, Runner};
 use crate::machine::{Call, Machine, Probe, Setup};
 use fastrand::Rng;
+use std::collections::BTreeMap;
 use vislin_history::OpId;
+use vislin_model::PointId;
 
 const MAX_SIZE: usize = 4;
 const VALUES: usize = 4;
 const MAX_OPERATIONS: usize = 12;
 /// A run ends here even if its threads still spin or wait.
 const MAX_TURNS: usize = 600;
+/// The most turns for which a bookmarked thread is held back.
+const MAX_STALL: usize = 48;
 
 pub struct Walker<'a> {
     menu: Menu<'a>,
@@ -19,6 +23,24 @@ pub struct Walker<'a> {
     objects: Vec<Start>,
     small_objects: usize,
     notable: Vec<i128>,
+    bookmarks: BTreeMap<PointId, Bookmark<'a>>,
+}
+
+/// A run in progress.
+#[derive(Clone)]
+struct Walk<'a> {
+    taste: Taste,
+    runner: Runner<'a>,
+    /// For each thread.
+    running: Vec<Option<OpId>>,
+}
+
+/// A run in which `thread` has just come to some point. Half of all runs go on from a bookmark, so
+/// that a point that only a narrow race leads to gets as much attention as any other.
+struct Bookmark<'a> {
+    walk: Walk<'a>,
+    thread: usize,
+    is_used: bool,
 }
 
 /// One way to construct the object, and, once that has been done, the calls of each method on it.
@@ -28,6 +50,7 @@ struct Start {
 }
 
 /// How one run picks its calls.
+#[derive(Clone)]
 struct Taste {
     object: usize,
     /// For each method.
@@ -46,18 +69,24 @@ impl<'a> Walker<'a> {
             }
         }
         let objects = setups.into_iter().map(|setup| Start { setup, calls: None }).collect();
-        Self { menu, rng: Rng::with_seed(seed), objects, small_objects, notable }
+        Self { menu, rng: Rng::with_seed(seed), objects, small_objects, notable, bookmarks: BTreeMap::new() }
     }
 
     /// A run on two to four threads. None if no arguments were found that the constructor accepts.
     pub fn walk(&mut self, probe: &mut impl Probe) -> Option<Runner<'a>> {
+        if self.rng.bool()
+            && let Some(bookmark) = self.rng.choice(self.bookmarks.values_mut())
+        {
+            bookmark.is_used = true;
+            let (walk, stalled) = (bookmark.walk.clone(), bookmark.thread);
+            let operations = self.rng.usize(..=MAX_OPERATIONS - walk.runner.run.calls.len());
+            return Some(self.finish(walk, operations, Some(stalled), probe));
+        }
         let threads = [2, 2, 3, 3, 3, 4][self.rng.usize(..6)];
         let operations = self.rng.usize(threads..=MAX_OPERATIONS);
         self.walk_with(threads, operations, probe)
     }
 
-    /// Threads get very different weights, drawn anew from time to time, so that one often stalls
-    /// in the middle of a call while the others finish several.
     pub fn walk_with(
         &mut self,
         threads: usize,
@@ -65,33 +94,60 @@ impl<'a> Walker<'a> {
         probe: &mut impl Probe,
     ) -> Option<Runner<'a>> {
         let taste = self.taste()?;
-        let mut runner = Runner::new(self.menu.machine, &self.objects[taste.object].setup, probe);
-        let mut running: Vec<Option<OpId>> = vec![None; threads];
-        let mut weights = vec![1; threads];
+        let runner = Runner::new(self.menu.machine, &self.objects[taste.object].setup, probe);
+        Some(self.finish(Walk { taste, runner, running: vec![None; threads] }, operations, None, probe))
+    }
+
+    /// Threads get very different weights, drawn anew from time to time, so that one often stalls
+    /// in the middle of a call while the others finish several.
+    fn finish(
+        &mut self,
+        mut walk: Walk<'a>,
+        mut calls_left: usize,
+        stalled: Option<usize>,
+        probe: &mut impl Probe,
+    ) -> Runner<'a> {
+        let mut weights = vec![1; walk.running.len()];
         let patience = [2, 4, 8, 16][self.rng.usize(..4)];
-        let mut calls_left = operations;
+        let stall = self.rng.usize(..MAX_STALL);
         for turn in 0..MAX_TURNS {
-            if runner.stop.is_some() || calls_left == 0 && runner.pending.is_empty() {
+            let Walk { taste, runner, running } = &mut walk;
+            if runner.stop.is_some() {
                 break;
             }
             if turn == 0 || self.rng.u32(..patience) == 0 {
-                weights.fill_with(|| 1 << (4 * self.rng.u32(..4)));
+                weights.fill_with(|| 16 << (4 * self.rng.u32(..4)));
             }
-            let has_work = |thread: usize| calls_left > 0 || running[thread].is_some();
-            let weight = |thread: usize| if has_work(thread) { weights[thread] } else { 0 };
-            let Some(thread) = pick(&mut self.rng, threads, weight) else { break };
+            let weight = |thread: usize| match running[thread] {
+                None if calls_left == 0 => 0,
+                _ if stalled == Some(thread) && turn < stall => 1,
+                _ => weights[thread],
+            };
+            let Some(thread) = pick(&mut self.rng, running.len(), weight) else { break };
             let choices = self.rng.u8(..);
             if let Some(op) = running[thread] {
                 runner.resume(op, choices, probe);
-            } else if let Some(call) = self.call(&taste, &runner) {
+            } else if let Some(call) = self.call(taste, runner) {
                 running[thread] = runner.begin(&call, choices, probe);
                 calls_left -= usize::from(running[thread].is_some());
             } else {
                 calls_left = 0;
             }
             running[thread].take_if(|op| !runner.pending.contains(op));
+            self.remember(&walk, thread);
         }
-        Some(runner)
+        walk.runner
+    }
+
+    /// Bookmarks the point at which `thread` waits, if that point needs a fresh one.
+    fn remember(&mut self, walk: &Walk<'a>, thread: usize) {
+        let Runner { run, pending, world, stop: None, .. } = &walk.runner else { return };
+        let Some(slot) = pending.iter().position(|&op| Some(op) == walk.running[thread]) else { return };
+        let point = world.frames[slot].point;
+        let has_room = run.calls.len() + 3 <= MAX_OPERATIONS && run.turns.len() < MAX_TURNS;
+        if has_room && self.bookmarks.get(&point).is_none_or(|old| old.is_used && self.rng.u8(..4) == 0) {
+            self.bookmarks.insert(point, Bookmark { walk: walk.clone(), thread, is_used: false });
+        }
     }
 
     fn taste(&mut self) -> Option<Taste> {

@@ -26,6 +26,7 @@ impl Run {
     pub const MAX_CALLS: usize = OpSet::CAPACITY - 1;
 }
 
+#[derive(Clone)]
 pub struct Runner<'a> {
     machine: &'a Machine<'a>,
     pub world: World,
