@@ -81,29 +81,18 @@ impl Context<'_> {
     /// Only allocated nodes have any history, and only published ones are linked to.
     pub fn heap_is_in_order(&self) -> Vec<Term> {
         let heap = self.state.heap();
-        let pair = [bound("x", Sort::REF), bound("y", Sort::REF)];
-        let [x, y] = pair.each_ref().map(|var| var.term());
+        let node = [bound("x", Sort::REF)];
+        let (x, next) = (node[0].term(), heap.link.term().at(node[0].term()));
         let is_free = |node: &Term| heap.allocated.term().at(node.clone()).negated();
-        let has_no_link = heap.link.term().at(x.clone()).equals(Term::null());
-        let is_blank = heap
-            .published
-            .term()
-            .at(x.clone())
-            .or(heap.is_retired(x.clone()))
-            .negated()
-            .and(has_no_link.clone());
-        let leads_to = heap
-            .reach(x.clone(), y.clone())
-            .and(x.clone().differs(y.clone()))
-            .and(y.clone().differs(Term::null()));
-        let links = match self.object.node.as_ref().and_then(|node| node.link) {
-            Some(_) => known(y.clone()).and(leads_to).implies(heap.published.term().at(y)),
-            None => has_no_link,
-        };
+        let has_history = heap.published.term().at(x.clone()).or(heap.is_retired(x.clone()));
+        let is_blank = has_history.negated().and(next.clone().equals(Term::null()));
+        let has_link = self.object.node.as_ref().is_some_and(|node| node.link.is_some());
+        let links_well =
+            next.clone().equals(Term::null()).or(Term::Bool(has_link).and(heap.published.term().at(next)));
         vec![
             is_free(&Term::null())
-                .and(Term::forall(&pair, known(x.clone()).and(is_free(&x)).implies(is_blank))),
-            Term::forall(&pair, known(x).implies(links)),
+                .and(Term::forall(&node, known(x.clone()).and(is_free(&x)).implies(is_blank))),
+            Term::forall(&node, known(x).implies(links_well)),
         ]
     }
 

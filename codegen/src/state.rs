@@ -189,6 +189,7 @@ impl Heap {
     /// What is true of every heap without a cycle.
     pub fn lemma(&self) -> Term {
         Term::call("Lemma.heap", [self.link.term()])
+            .and(Term::call("Lemma.closed", [self.link.term(), self.published.term()]))
     }
 }
 

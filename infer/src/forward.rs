@@ -23,8 +23,7 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
     for round in 0..ROUNDS {
         for arrival in &arrivals {
             let is_loop = matches!(program.point(arrival.point).kind, PointKind::Loop | PointKind::LocalLoop);
-            let mut known: Vec<Expr> =
-                carried[arrival.path.from.0].iter().filter_map(|fact| arrival.restate(fact)).collect();
+            let mut known: Vec<Expr> = arrival.carry(&carried[arrival.path.from.0]);
             if round == 0 {
                 let learned = arrival.learned().into_iter().filter(|fact| fact.size() <= LARGEST_GUESS);
                 known.extend(learned.flat_map(|fact| {
@@ -102,6 +101,22 @@ impl<'a> Arrival<'a> {
         let is_stale =
             is_offset(&expr.op, &args) && args[0].op == expr.op && is_offset(&args[0].op, &args[0].args);
         (!is_stale).then(|| Expr::new(expr.op.clone(), args, expr.ty.clone()))
+    }
+
+    /// Restates what was known at the path's start. A local that is gone may have left a twin.
+    fn carry(&self, known: &[Expr]) -> Vec<Expr> {
+        let twins: Vec<(&Expr, &Expr)> =
+            terms::equalities(known).filter(|(_, twin)| matches!(twin.op, Op::Local(_))).collect();
+        let twin = |part: &Expr| {
+            let is_gone = matches!(part.op, Op::Local(_)) && self.restate(part).is_none();
+            let twin =
+                twins.iter().find(|(local, twin)| is_gone && *local == part && self.restate(twin).is_some());
+            twin.map(|(_, twin)| (*twin).clone())
+        };
+        known
+            .iter()
+            .filter_map(|fact| self.restate(fact).or_else(|| self.restate(&fact.replace(&twin))))
+            .collect()
     }
 
     /// What the path itself shows.

@@ -2,6 +2,7 @@
 //!
 //! This is done afresh for each check, so a weaker fact comes back when the stronger one is dropped.
 
+use crate::terms;
 use std::collections::HashSet;
 use vislin_model::{Expr, Fact, IntType, Op, PointId, Program, Type};
 
@@ -17,7 +18,7 @@ pub fn essential(program: &Program, facts: &[Fact]) -> Vec<Fact> {
         let mut needed = Vec::new();
         for fact in here.into_iter().rev() {
             others.facts.remove(&fact.expr);
-            if !others.imply(&fact.expr) {
+            if !others.imply(&fact.expr) && !others.imply_by_renaming(&fact.expr) {
                 others.facts.insert(fact.expr.clone());
                 needed.push(fact.clone());
             }
@@ -48,15 +49,28 @@ impl Known<'_> {
 
     fn imply(&self, fact: &Expr) -> bool {
         self.has(fact)
+            || fact.as_bool() == Some(true)
             || match (&fact.op, &fact.args[..]) {
                 (Op::Or, [a, b]) => self.imply(a) || self.imply(b),
                 (Op::And, [a, b]) => self.imply(a) && self.imply(b),
-                (Op::Eq, [a, b]) => self.are_equal(a, b),
+                (Op::Eq, [a, b]) => {
+                    self.are_equal(a, b)
+                        || (b.op == Op::Null && Some(a) == self.program.object.link_of(Expr::null()).as_ref())
+                }
                 (Op::Le, [a, b]) => self.are_equal(a, b) || self.has_op(Op::Lt, &[a, b]) || is_natural(a, b),
                 (Op::Reach, [a, b]) => self.reaches(a, b) || self.reaches_by_way_of_another(a, b),
                 (Op::Not, [inner]) => self.refute(inner),
                 _ => false,
             }
+    }
+
+    /// Whether it follows once a local is replaced by another, or by a constant, that it equals.
+    fn imply_by_renaming(&self, fact: &Expr) -> bool {
+        terms::equalities(&self.facts)
+            .filter(|(local, value)| value.args.is_empty() && fact.mentions(&local.op))
+            .any(|(local, value)| {
+                self.imply(&fact.replace(&|part| (part == local).then(|| value.clone())).simplified())
+            })
     }
 
     fn refute(&self, fact: &Expr) -> bool {

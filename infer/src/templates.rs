@@ -2,11 +2,14 @@
 
 use crate::Guesses;
 use crate::terms::{self, reach};
-use vislin_model::{Expr, Level, Op, Owner, PointId, Routine};
+use vislin_model::{
+    Binder, BoundId, Domain, Expr, Level, Op, Owner, Place, PointId, Program, Root, Routine, StmtKind, Type,
+};
 
 pub fn propose(routine: &Routine, guesses: &mut Guesses) {
     let program = guesses.program;
     let owner = program.point(routine.steps[0].from).owner;
+    let node_cells = node_cells(program);
     for (index, point) in program.points.iter().enumerate().filter(|(_, point)| point.owner == owner) {
         let mut add = |guess: Expr| guesses.add(PointId(index), &guess);
         let mut flags = vec![routine.ghosts.passed, routine.ghosts.modified];
@@ -32,6 +35,7 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
             add(pointer.clone().is_null().or(published));
             add(pointer.clone().is_null());
             add(Expr::predicate(Op::Private, [pointer.clone()]));
+            node_cells.iter().for_each(|cell| add(has_no_writer(&cell.map_operands(&|_| pointer.clone()))));
             let Some(link) = program.object.link_of(pointer.clone()) else { continue };
             add(link.clone().is_null());
             for root in &roots {
@@ -44,4 +48,20 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
             }
         }
     }
+}
+
+/// The atomics of a node whose writers are recorded.
+fn node_cells(program: &Program) -> Vec<Place> {
+    let methods = program.object.methods.iter().filter(|_| program.object.tracks_writers());
+    let cells = methods.flat_map(|method| method.code.stmts()).filter_map(|stmt| match &stmt.kind {
+        StmtKind::Access { cell, .. } => Some(cell),
+        _ => None,
+    });
+    cells.filter(|cell| cell.shape().root == Root::Node && cell.operands().len() == 1).cloned().collect()
+}
+
+fn has_no_writer(cell: &Place) -> Expr {
+    let operation = Binder { id: BoundId(usize::MAX), name: "o".into(), ty: Type::Operation };
+    let wrote = Expr::predicate(Op::Wrote, [Expr::bound(&operation), cell.expr().clone()]);
+    Expr::all(operation, Domain::Type, [], wrote.negated())
 }

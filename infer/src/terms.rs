@@ -42,10 +42,19 @@ pub fn reach(from: &Expr, to: &Expr) -> Expr {
     Expr::predicate(Op::Reach, [from.clone(), to.clone()])
 }
 
-/// The conditions that tell apart the cases of a `bool` or an enum.
+/// The conditions that tell apart the cases of a `bool`, a pointer or an enum.
 pub fn cases(value: &Expr) -> Vec<Expr> {
     match &value.ty {
         Type::Bool => vec![value.clone(), value.clone().negated()],
+        Type::Ptr => vec![value.clone().is_null(), value.clone().is_null().negated()],
         _ => (0..value.ty.variants().len()).map(|variant| value.clone().is_variant(variant)).collect(),
     }
+}
+
+/// Each local that one of `facts` says is equal to something, with that.
+pub fn equalities<'a>(
+    facts: impl IntoIterator<Item = &'a Expr>,
+) -> impl Iterator<Item = (&'a Expr, &'a Expr)> {
+    let sides = facts.into_iter().filter(|fact| fact.op == Op::Eq).map(|fact| (&fact.args[0], &fact.args[1]));
+    sides.flat_map(|(a, b)| [(a, b), (b, a)]).filter(|(local, _)| matches!(local.op, Op::Local(_)))
 }

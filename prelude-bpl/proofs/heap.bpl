@@ -41,7 +41,7 @@ procedure {:decreases n} Reach.ends(f: [Ref]Ref, n: int)
   requires Acyclic(f);
   ensures (forall x: Ref :: {Reach(f, x, x)} Below(f, x, n) ==> Reach(f, x, x));
   ensures (forall x: Ref :: {Reach(f, x, null)} Below(f, x, n) ==> Reach(f, x, null));
-  ensures (forall x: Ref :: {Length(f, x)} Below(f, x, n) ==> Length(f, x) >= 0);
+  ensures (forall x: Ref :: {Length(f, x)} Below(f, x, n) ==> Length(f, x) >= 0 && (Length(f, x) == 0 <==> x == null));
 {
   if (n > 0) { call Reach.ends(f, n - 1); }
   call Below.step(f, n);
@@ -82,6 +82,23 @@ procedure Proof.heap(f: [Ref]Ref)
   call Reach.descends(f, Height(f));
   call Reach.transitive(f, Height(f));
   call Reach.linear(f, Height(f));
+}
+
+procedure {:decreases n} Reach.closed(f: [Ref]Ref, inside: [Ref]bool, n: int)
+  requires Acyclic(f) && (forall x: Ref :: {f[x]} f[x] == null || inside[f[x]]);
+  ensures (forall x: Ref, y: Ref :: {Reach(f, x, y)} Below(f, x, n) && Reach(f, x, y) && x != y && y != null ==> inside[y]);
+{
+  if (n > 0) { call Reach.closed(f, inside, n - 1); }
+  call Below.step(f, n);
+}
+
+procedure Proof.closed(f: [Ref]Ref, inside: [Ref]bool)
+  requires Acyclic(f);
+  ensures Lemma.closed(f, inside);
+{
+  if ((forall x: Ref :: {f[x]} known(x) ==> f[x] == null || inside[f[x]])) {
+    call Reach.closed(f, inside, Height(f));
+  }
 }
 
 procedure Acyclic.initially(f: [Ref]Ref)

@@ -24,7 +24,7 @@ impl StepLowering<'_> {
         let (operands, leaves) = (translator.operands(place), translator.value(value));
         // The write comes last, since the operands may read what it changes.
         let mut commands = self.publish(&value.ty, &leaves);
-        commands.extend(self.record_writer(place));
+        commands.extend(self.record_writer(place, span));
         match shape.root {
             Root::Node if value.ty == Type::Ptr => {
                 commands.extend(self.link(operands[0].clone(), leaves[0].clone(), span))
@@ -51,15 +51,17 @@ impl StepLowering<'_> {
         commands
     }
 
-    fn record_writer(&self, place: &Place) -> Vec<Command> {
+    fn record_writer(&self, place: &Place, span: Span) -> Vec<Command> {
         let cells = std::iter::successors(Some(place.clone()), Place::parent)
             .filter(|_| self.call.owner != Owner::New);
         let record = |cell: Place| {
             let writers = self.cx.state.writers.get(&cell.shape())?;
             let indices = [self.call.translator().operands(&cell), vec![ghost::this().term()]].concat();
-            Some(Command::set(writers, writers.term().with(&indices, Term::Bool(true))))
+            // Saying so gives the solver a witness for clauses that need the cell to have a writer.
+            let is_writer = self.assert(writers.term().at_all(&indices), Kind::Bookkeeping, span);
+            Some([Command::set(writers, writers.term().with(&indices, Term::Bool(true))), is_writer])
         };
-        cells.filter_map(record).collect()
+        cells.filter_map(record).flatten().collect()
     }
 
     /// Marks each node that the value points to.
@@ -97,10 +99,10 @@ impl StepLowering<'_> {
             Command::Assume(known(from.term()).and(known(to.term()))),
             self.assert(is_safe, Kind::Acyclic, span),
             Command::set(&heap.link, heap.link.term().with(&[from.term()], to.term())),
-            Command::Assume(
-                Term::call("Lemma.link", [before.term(), heap.link.term(), from.term(), to.term()])
-                    .and(heap.lemma()),
-            ),
+            Command::Assume(Term::call(
+                "Lemma.link",
+                [before.term(), heap.link.term(), from.term(), to.term()],
+            )),
         ]
     }
 

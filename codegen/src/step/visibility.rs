@@ -17,10 +17,6 @@ fn newcomer() -> Var {
     Var::local("newcomer", Sort::OP)
 }
 
-fn is_new(operation: Term) -> Term {
-    more().term().at(operation.clone()).and(ghost::gathered().term().at(operation).negated())
-}
-
 fn of_operations(quantifier: fn(&[Var], Term) -> Term, claim: impl Fn(Term) -> Term) -> Term {
     let operation = [bound("o", Sort::OP)];
     quantifier(&operation, claim(operation[0].term()))
@@ -73,19 +69,18 @@ impl StepLowering<'_> {
     /// Adds each `operation` of which `member` holds. `index` is the key to try if none is new.
     fn see(&self, operation: &Var, member: Term, index: Option<&Term>, span: Span) -> Vec<Command> {
         let any_new = Var::local("any.new", Sort::Bool);
+        let is_seen = ghost::gathered().term().at(operation.term());
+        let is_new = |o: Term| Term::lambda(operation, member.clone().and(is_seen.clone().negated())).at(o);
         let mut commands = vec![
-            Command::set(
-                &more(),
-                Term::lambda(operation, ghost::gathered().term().at(operation.term()).or(member)),
-            ),
             Command::set(&any_new, of_operations(Term::exists, is_new)),
             Command::Havoc(vec![newcomer()]),
             Command::Assume(any_new.term().implies(is_new(newcomer().term()))),
         ];
-        let later = vec![Command::when(any_new.term(), self.see_later(span))];
+        let later = vec![Command::when(any_new.term(), self.see_later(&is_new, span))];
         if !self.cx.uses_keys() {
             return [commands, later].concat();
         }
+        commands.push(Command::set(&more(), Term::lambda(operation, is_seen.or(member))));
         let key = Var::local("key", Sort::Int);
         let its_key =
             Term::call("Label.key", [Term::call("Lin.label", [ghost::lin().term(), newcomer().term()])]);
@@ -126,7 +121,7 @@ impl StepLowering<'_> {
         ]
     }
 
-    fn see_later(&self, span: Span) -> Vec<Command> {
+    fn see_later(&self, is_new: &dyn Fn(Term) -> Term, span: Span) -> Vec<Command> {
         let (cx, view, lin, gathered) =
             (self.cx, &self.call.frame.view, ghost::lin().term(), ghost::gathered().term());
         let later = newcomer().term();
