@@ -20,10 +20,14 @@ macro_rules! examples {
 examples! {
     array_map = "../../examples/array_map.rs": ArrayMap,
     linked_queue = "../../examples/linked_queue.rs": LinkedQueue,
+    paper_map = "../../examples/paper_map.rs": PaperMap,
+    queue_to_vec = "../../examples/queue_to_vec.rs": ListedQueue,
+    sharded_map = "../../examples/sharded_map.rs": ShardedMap,
     sharded_set = "../../examples/sharded_set.rs": ShardedSet,
     striped_counter = "../../examples/striped_counter.rs": StripedCounter,
     tickets = "../../examples/tickets.rs": Tickets,
     treiber_stack = "../../examples/treiber_stack.rs": TreiberStack,
+    two_lock_queue = "../../examples/two_lock_queue.rs": TwoLockQueue,
 }
 
 #[test]
