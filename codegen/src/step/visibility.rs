@@ -17,6 +17,10 @@ fn newcomer() -> Var {
     Var::local("newcomer", Sort::OP)
 }
 
+fn any_new() -> Var {
+    Var::local("any.new", Sort::Bool)
+}
+
 fn of_operations(quantifier: fn(&[Var], Term) -> Term, claim: impl Fn(Term) -> Term) -> Term {
     let operation = [bound("o", Sort::OP)];
     quantifier(&operation, claim(operation[0].term()))
@@ -68,25 +72,25 @@ impl StepLowering<'_> {
 
     /// Adds each `operation` of which `member` holds. `index` is the key to try if none is new.
     fn see(&self, operation: &Var, member: Term, index: Option<&Term>, span: Span) -> Vec<Command> {
-        let any_new = Var::local("any.new", Sort::Bool);
         let is_seen = ghost::gathered().term().at(operation.term());
         let is_new = |o: Term| Term::lambda(operation, member.clone().and(is_seen.clone().negated())).at(o);
         let mut commands = vec![
-            Command::set(&any_new, of_operations(Term::exists, is_new)),
+            Command::set(&any_new(), of_operations(Term::exists, is_new)),
             Command::Havoc(vec![newcomer()]),
-            Command::Assume(any_new.term().implies(is_new(newcomer().term()))),
+            Command::Assume(any_new().term().implies(is_new(newcomer().term()))),
         ];
-        let later = vec![Command::when(any_new.term(), self.see_later(&is_new, span))];
+        let later = vec![Command::when(any_new().term(), self.see_later(&is_new, span))];
         if !self.cx.uses_keys() {
             return [commands, later].concat();
         }
-        commands.push(Command::set(&more(), Term::lambda(operation, is_seen.or(member))));
+        let grown = Term::lambda(operation, is_seen.or(member));
+        commands.push(Command::set(&more(), Term::ite(any_new().term(), grown, ghost::gathered().term())));
         let key = Var::local("key", Sort::Int);
         let its_key =
             Term::call("Label.key", [Term::call("Lin.label", [ghost::lin().term(), newcomer().term()])]);
         commands.push(Command::set(
             &key,
-            Term::ite(any_new.term(), its_key.clone(), index.cloned().unwrap_or(its_key)),
+            Term::ite(any_new().term(), its_key.clone(), index.cloned().unwrap_or(its_key)),
         ));
         let sets = [ghost::lin().term(), ghost::gathered().term(), more().term(), key.term()];
         commands.push(Command::If(Term::call("Adds.key", sets.clone()), self.see_key(sets), later));
@@ -112,8 +116,11 @@ impl StepLowering<'_> {
                 [ghost::gathered().term(), more().term(), ghost::start().term()],
             )),
             Command::comment("By definition:"),
-            Command::Havoc(next.clone()),
-            Command::Assume(is_replay.and(is_typed)),
+            Command::If(
+                any_new().term(),
+                vec![Command::Havoc(next.clone()), Command::Assume(is_replay.and(is_typed))],
+                vec![Command::set_all(&next, layout::terms(view))],
+            ),
             Command::Assume(define_agree(&cx.state.abs, key)),
             Command::Assume(Term::forall(&any_key, define_agree(view, any_key[0].term()))),
             Command::set_all(view, layout::terms(&next)),
