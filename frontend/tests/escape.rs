@@ -22,7 +22,6 @@ fn ordinary_code_is_accepted() {
         "#[cfg(test)] mod tests { use super::*; #[test] fn t() { Counter::new().count.store(1, SeqCst) } }",
         "#[test] fn t() { Counter::new().reset() }",
         "pub trait Adder { fn add(&self, n: u64); } impl Adder for Counter { fn add(&self, n: u64) { Counter::add(self, n) } }",
-        "mod elsewhere { trait Ext { fn fetch_add(&self) {} } impl<T> Ext for T {} }",
         "pub fn unrelated(all: Vec<Stats>) -> u64 { all.into_iter().rev().collect::<Vec<_>>().remove(0).count }",
         "pub fn typed(c: &Counter, s: &Stats) { s.reset(); c.add(s.count) }",
         "pub fn each(c: &Counter, all: &[Stats]) { for s in all { c.add(s.count) } all.iter().for_each(|s| c.add(s.count)) }",
@@ -80,6 +79,19 @@ fn a_field_is_found_however_the_object_was_come_by() {
         "#[cfg(debug_assertions)] impl Counter { pub fn f(&self) { self.reset() } }",
     ] {
         assert_refused(&lower_text(format!("{COUNTER}{NAMESAKE}{code}")), "field `count` of `Counter`", code);
+    }
+}
+
+#[test]
+fn a_trait_is_a_rival_only_where_it_is_in_scope() {
+    let written = "pub trait Ext { fn fetch_add(&self) {} } impl<T> Ext for T {}";
+    let generated = format!("macro_rules! declare {{ () => {{ {written} }} }} declare!();");
+    for declaration in [written, &generated] {
+        let with = |import: &str| lower_text(format!("{COUNTER} mod ext {{ {declaration} }} {import}"));
+        assert_lowers(&with(""), declaration);
+        for import in ["use ext::Ext;", "use ext::Ext as _;", "use ext::*;", declaration] {
+            assert_refused(&with(import), "could go to a trait", import);
+        }
     }
 }
 

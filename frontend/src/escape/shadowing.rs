@@ -66,14 +66,21 @@ pub fn rival(subject: &Subject, scope: ScopeId, method: &str) -> Option<Span> {
     let names = subject.names;
     let mut declared = subject.words.trait_methods.get(method).into_iter().flatten();
     let written = declared.find(|&&id| {
-        names
-            .item(id)
-            .parent
-            .is_some_and(|owner| names.may_be_in_scope(scope, owner) && could_win(subject, owner, id))
+        names.item(id).parent.is_some_and(|owner| {
+            names.may_be_in_scope(scope, &names.item(owner).name, Some(owner))
+                && could_win(subject, owner, id)
+        })
     });
     let mut calls = subject.words.macro_calls.iter();
-    let generated =
-        || calls.find(|call| call.words.has("trait") && call.words.has(method)).map(|call| call.span);
+    let generated = || {
+        calls
+            .find(|call| {
+                call.words.has("trait")
+                    && call.words.has(method)
+                    && call.words.iter().any(|word| names.may_be_in_scope(scope, word, None))
+            })
+            .map(|call| call.span)
+    };
     written.map(|&id| names.item(id).span).or_else(generated)
 }
 

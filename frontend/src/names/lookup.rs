@@ -220,14 +220,14 @@ impl Names<'_> {
         self.lookup_in(scope, scope, &mut Search::new(name, Namespace::Value, Stage::Late)) != Ok(None)
     }
 
-    /// Whether the methods of the local trait `id` could be called in `from`.
-    pub fn may_be_in_scope(&self, from: ScopeId, id: ItemId) -> bool {
-        let module = self.module_of(from);
-        let spellings = self.spellings(&self.item(id).name);
+    /// Whether the methods of a local trait called `name` could be called in `from`. It has no `id`
+    /// if a macro declares it.
+    pub fn may_be_in_scope(&self, from: ScopeId, name: &str, id: Option<ItemId>) -> bool {
+        let (module, spellings) = (self.module_of(from), self.spellings(name));
         self.outwards(from).take_while(|&scope| self.is_within(scope, module)).any(|scope| {
             spellings.iter().any(|name| {
                 match self.lookup_in(scope, from, &mut Search::new(name, Namespace::Type, Stage::Late)) {
-                    Ok(found) => found == Some(Res::Item(id, Vec::new())),
+                    Ok(found) => id.is_some_and(|id| found == Some(Res::Item(id, Vec::new()))),
                     Err(_) => true,
                 }
             })
