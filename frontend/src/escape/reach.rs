@@ -6,7 +6,7 @@
 use super::carriers::Carriers;
 use super::uses::{Privates, Use, uses_in};
 use super::{Subject, typing::member_name};
-use crate::names::{AttributeKind, Item, ItemId, ItemKind, ScopeId};
+use crate::names::{AttributeKind, ItemId, ItemKind, ScopeId};
 use std::collections::BTreeMap;
 use vislin_model::{Diagnostic, Span};
 
@@ -26,11 +26,12 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
             )
         })
         .filter(|&(id, item)| {
-            names.is_within(item.scope, module) && !subject.is_entry(id) && !subject.is_object_drop(id)
+            names.is_within(item.scope, module)
+                && (!subject.is_entry(id) && !subject.is_object_drop(id) || hides_impl(subject, id))
         })
         .collect();
     let mut privates = Privates::default();
-    for &(id, item) in suspects.iter().filter(|(_, item)| is_private(subject, item)) {
+    for &(id, item) in suspects.iter().filter(|&&(id, _)| is_private(subject, id)) {
         names.spellings(&item.name).into_iter().for_each(|name| privates.entry(name).or_default().push(id));
     }
     let carriers = Carriers::new(subject);
@@ -52,7 +53,7 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
             break;
         }
     }
-    let exposed = reaching.keys().filter(|&&id| !is_private(subject, names.item(id)));
+    let exposed = reaching.keys().filter(|&&id| !is_private(subject, id));
     errors.extend(exposed.map(|&id| report(subject, &reaching, id)));
     errors
 }
@@ -87,9 +88,14 @@ fn unread_modules(subject: &Subject, module: ScopeId) -> Vec<Diagnostic> {
         .collect()
 }
 
+/// A macro in its body could declare a public method, whose uses would be taken for the body's own.
+fn hides_impl(subject: &Subject, id: ItemId) -> bool {
+    subject.words.macro_calls.iter().any(|call| call.within == id)
+}
+
 /// Whether the item runs only when code that we can see names it.
-fn is_private(subject: &Subject, item: &Item) -> bool {
-    let names = subject.names;
+fn is_private(subject: &Subject, id: ItemId) -> bool {
+    let (names, item) = (subject.names, subject.names.item(id));
     let Some(parent) = item.parent else { return false };
     let in_trait = matches!(names.item(parent).kind, ItemKind::Trait(_)) || names.trait_of(parent).is_some();
     let is_exported = item.attrs.iter().any(|attr| match names.attribute(item.scope, attr) {
@@ -101,6 +107,7 @@ fn is_private(subject: &Subject, item: &Item) -> bool {
         && !matches!(item.kind, ItemKind::MacroCall(_))
         && !in_trait
         && !is_exported
+        && !hides_impl(subject, id)
         && item.name != "main"
 }
 

@@ -51,6 +51,8 @@ impl Words {
 }
 
 pub struct MacroCall {
+    /// The item that it is in, or is.
+    pub within: ItemId,
     pub span: Span,
     /// All that [`Index::expand`] finds.
     pub words: Words,
@@ -63,7 +65,7 @@ pub struct Index {
     rules: FxHashMap<String, Words>,
     /// For each item, the words that say what types it deals in: all but a body or a value.
     pub interfaces: Vec<(ItemId, Words)>,
-    /// The calls that could expand to an impl.
+    /// The calls that could expand to an impl or an exported function.
     pub macro_calls: Vec<MacroCall>,
     /// The `type` items that stand for each struct or enum.
     pub aliases: FxHashMap<ItemId, Vec<ItemId>>,
@@ -110,16 +112,21 @@ impl Index {
                 }
             }
         }
-        for (_, item) in names.items() {
+        for (within, item) in names.items() {
             let mut calls = Calls(Vec::new());
             walk(&mut calls, item);
             for call in calls.0 {
                 let unknown_item = matches!(item.kind, ItemKind::MacroCall(_))
                     && matches!(names.macro_source(item.scope, &call.path), MacroSource::Unknown);
                 let words = index.expand(call);
-                if unknown_item || words.has("impl") {
+                if unknown_item || words.has_any(["impl", "no_mangle", "export_name"]) {
                     index.converting.0.extend(words.0.iter().cloned());
-                    index.macro_calls.push(MacroCall { span: names.span(&call.path), words, unknown_item });
+                    index.macro_calls.push(MacroCall {
+                        within,
+                        span: names.span(&call.path),
+                        words,
+                        unknown_item,
+                    });
                 }
             }
         }
