@@ -1,0 +1,47 @@
+//! What crossbeam-epoch offers beyond plain pointers to one kind of node.
+
+use crossbeam_epoch::{self as epoch, Atomic, Owned};
+use std::sync::atomic::Ordering::SeqCst;
+use vislin::{absolute, object, spec};
+
+struct Node {
+    next: Atomic<Node>,
+}
+
+pub struct Model {}
+
+#[spec]
+impl Model {
+    pub fn new() -> Self {
+        Self {}
+    }
+    pub fn run(&self, n: usize) {}
+}
+
+#[object(spec = Model)]
+pub struct Thing {
+    head: Atomic<Node>,
+}
+
+impl Thing {
+    pub fn new() -> Self {
+        Self { head: Atomic::null() }
+    }
+
+    #[absolute]
+    pub fn run(&self, n: usize) {
+        let mut guard = epoch::pin();
+        let mut head = self.head.load(SeqCst, &guard);
+        head.with_tag(1); //~ ERROR `with_tag` on `Shared<Node>`
+        self.head.fetch_or(1, SeqCst, &guard); //~ ERROR `fetch_or` on `Atomic<Node>`
+        unsafe { head.into_owned() }; //~ ERROR `into_owned`
+        unsafe { head.deref_mut() }; //~ ERROR `deref_mut`
+        unsafe { std::ptr::read(&head.deref().next) }; //~ ERROR a raw read of an atomic
+        self.head.clone(); //~ ERROR `Clone` is not supported for `Atomic<Node>`
+        Owned::new(n).into_shared(&guard); //~ ERROR a second type of node
+        let mut link = &self.head;
+        link = &unsafe { head.deref() }.next; //~ ERROR either of two different fields
+        unsafe { epoch::unprotected() }; //~ ERROR `unprotected` outside `new`
+        guard.repin(); //~ ERROR `repin`
+    }
+}
