@@ -8,6 +8,10 @@ impl Lowerer<'_> {
         match self.types.unify(found, expected) {
             Ok(()) => Ok(()),
             Err(Mismatch::Types) => Err(self.mismatch(found, expected)),
+            Err(Mismatch::Statics(kind)) => self.unsupported(
+                &format!("a value that may be one {kind} or another"),
+                "give each its own `let`, and use it where it is made",
+            ),
             Err(Mismatch::Origins) => self.unsupported(
                 "a reference or guard that may point to either of two different fields or variables",
                 "repeat the access in each branch, or keep an index or a pointer to a node; \
@@ -131,7 +135,7 @@ impl Lowerer<'_> {
             None => match part.head {
                 Head::Shared => !matches!(name, "Clone" | "PartialEq"),
                 Head::MaybeUninit | Head::MemoryOrder | Head::RandomState => name != "Clone",
-                Head::Guard(_) | Head::Static(_) | Head::EpochGuard | Head::Backoff | Head::RawPtr => true,
+                Head::Guard(_) | Head::Static(..) | Head::EpochGuard | Head::Backoff | Head::RawPtr => true,
                 Head::Owned | Head::Entry | Head::OccupiedEntry | Head::VacantEntry => true,
                 ref head => head.is_cell(),
             },

@@ -3,7 +3,7 @@
 use super::Callee;
 use super::prelude::*;
 use super::types::written_arguments;
-use crate::library::{is_library_type, memory_order};
+use crate::library::{SIZE_OF, is_library_type, memory_order};
 use crate::names::{ItemId, ItemKind, Namespace, Res};
 
 pub enum Meaning {
@@ -61,6 +61,11 @@ impl Lowerer<'_> {
             Res::External(full) => match full.rsplit_once("::") {
                 Some(("std::sync::atomic::Ordering", name)) => memory_order(self, name).map(Meaning::Value),
                 Some(("std::marker", "PhantomData")) => Ok(Meaning::Value(Value::unit())),
+                Some(("std::mem", "size_of")) => {
+                    let types = self.type_arguments(&written_arguments(&last.arguments))?;
+                    let ty = types.first().ok_or(Refusal::Unknown(self.at))?;
+                    Ok(Meaning::Function(Callee::Associated(ty.clone(), SIZE_OF.to_owned())))
+                }
                 Some((owner, _)) if is_library_type(owner) => self.type_member(&res, path),
                 _ => self.refuse_turbofish(last).map(|()| Meaning::Function(Callee::Library(full.clone()))),
             },

@@ -95,7 +95,7 @@ impl Lowerer<'_> {
 
     /// Gives a temporary a local of its own.
     pub fn pinned(&mut self, place: &Place) -> Lowering<Place> {
-        if place.access != Access::Temporary || matches!(self.types.head(&place.ty), Head::Static(_)) {
+        if place.access != Access::Temporary || matches!(self.types.head(&place.ty), Head::Static(..)) {
             return Ok(place.clone());
         }
         if self.drops.is_owned(&place.expr) {
@@ -118,7 +118,7 @@ impl Lowerer<'_> {
     /// `place`, which is about to be changed.
     pub fn mutable(&mut self, place: &Place) -> Lowering<Place> {
         match place.access {
-            _ if matches!(self.types.head(&place.ty), Head::Static(_)) => Ok(place.clone()),
+            _ if matches!(self.types.head(&place.ty), Head::Static(..)) => Ok(place.clone()),
             Access::Shared if self.role == Role::Spec => {
                 self.refuse("cannot change what is behind a `&`", "take it by `&mut`")
             }

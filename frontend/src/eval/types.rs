@@ -105,6 +105,7 @@ impl Lowerer<'_> {
         let id = match res {
             Res::SelfType(..) => return self.frame.self_ty.clone().ok_or(Refusal::Unknown(self.at)),
             Res::Generic(name, _) => return self.generic(name),
+            Res::External(path) if path == "std::marker::PhantomData" => return Ok(Ty::unit()),
             Res::External(path) => {
                 let arguments = self.type_arguments(&written)?;
                 return library_type(self, path, arguments);
@@ -196,15 +197,18 @@ impl Lowerer<'_> {
 
     fn constant(&mut self, expr: &syn::Expr, ty: &Ty) -> Lowering<i128> {
         let frame = Frame { variables: Default::default(), in_clause: false, ..self.frame.clone() };
-        match self.in_frame(frame, |this| this.formula(|this| this.expr_as(expr, ty)))? {
-            Fragment::Pure(value, checks) if let (Some(value), []) = (value.expr.as_int(), &checks[..]) => {
-                Ok(value)
+        let measured = |part: &Expr| (part.op == Op::Len).then(|| terms::length(&part.args[0]));
+        let value = match self.in_frame(frame, |this| this.formula(|this| this.expr_as(expr, ty)))? {
+            Fragment::Pure(value, checks) => {
+                let mut conditions = checks.iter().flat_map(|check| check.kind.reads());
+                let holds = conditions.all(|it| it.replace(&measured).simplified().as_bool() == Some(true));
+                value.expr.replace(&measured).simplified().as_int().filter(|_| holds)
             }
-            _ => {
-                Err(Diagnostic::new(self.span(expr), "cannot work out this constant", "write it as a number")
-                    .into())
-            }
-        }
+            Fragment::Impure(_) => None,
+        };
+        value.ok_or_else(|| {
+            Diagnostic::new(self.span(expr), "cannot work out this constant", "write it as a number").into()
+        })
     }
 
     /// Reads the definition of a struct or an enum, unless that has been done.

@@ -179,13 +179,20 @@ impl Lowerer<'_> {
 
     #[track_caller]
     pub fn make_static(&mut self, thing: Static) -> Value {
+        let kind = match thing {
+            Static::Closure(_) => "closure",
+            Static::Function(_) => "function",
+            Static::Iter(_) => "iterator",
+            Static::Window(_) => "subslice",
+            Static::Hasher(_) => "hasher",
+        };
         let site = self.site();
         self.statics.insert(site, thing);
-        Value::new(Expr::unit(), Head::Static(site))
+        Value::new(Expr::unit(), Head::Static(site, kind))
     }
 
     pub fn static_of(&self, ty: &Ty) -> Option<Static> {
-        let Head::Static(site) = self.types.head(ty) else { return None };
+        let Head::Static(site, _) = self.types.head(ty) else { return None };
         self.statics.get(&site).cloned()
     }
 

@@ -43,7 +43,7 @@ impl Lowerer<'_> {
         let head = self.types.head(&value.ty);
         let never_changes =
             !mutable && !self.types.holds_cell(&value.ty) && !self.types.holds_guard(&value.ty);
-        if !never_changes && !matches!(head, Head::Static(_)) {
+        if !never_changes && !matches!(head, Head::Static(..)) {
             let variable = self.declare_unset(name, &value.ty, mutable)?;
             self.store(&variable.expr, value);
             return Ok(());

@@ -125,6 +125,17 @@ pub fn element(container: &Expr, index: &Expr) -> Expr {
     project(container.clone(), Projection::Index, || index.clone())
 }
 
+/// A constant if the sequence was written out.
+pub fn length(sequence: &Expr) -> Expr {
+    let written = match sequence.op {
+        Op::Empty => Some(0),
+        Op::Push => length(&sequence.args[0]).as_int().map(|before| before + 1),
+        Op::Tabulate(_) => sequence.args[0].as_int(),
+        _ => None,
+    };
+    written.map_or_else(|| sequence.clone().length(), Expr::int)
+}
+
 pub fn contains(container: &Expr, key: &Expr) -> Expr {
     Expr::predicate(Op::Contains, [container.clone(), key.clone()])
 }

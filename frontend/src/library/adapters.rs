@@ -71,7 +71,7 @@ impl Lowerer<'_> {
         let ty = self.known(&place.ty)?;
         let lend = match place.access {
             Access::Unique => Lend::Mutable,
-            _ if place.access == Access::Shared || matches!(ty.head, Head::Static(_)) => Lend::Shared,
+            _ if place.access == Access::Shared || matches!(ty.head, Head::Static(..)) => Lend::Shared,
             _ => Lend::Value,
         };
         if let Some(Static::Iter(iter)) = self.static_of(&ty) {

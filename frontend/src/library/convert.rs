@@ -3,6 +3,10 @@
 use crate::eval::prelude::*;
 use crate::eval::{Callee, widens};
 use crate::names::ItemKind;
+use vislin_model::IntType;
+
+/// `size_of::<T>` is taken for a function of `T`, under a name that no path can have.
+pub const SIZE_OF: &str = "size_of()";
 
 impl Lowerer<'_> {
     /// `ty::name(args)`
@@ -19,6 +23,18 @@ impl Lowerer<'_> {
                 self.expect(capacity, Int::USIZE)?;
                 self.default_of(&ty)
             }
+            (Head::Set(_) | Head::Map(_), "with_hasher", [_]) => self.default_of(&ty),
+            (Head::Set(_) | Head::Map(_), "with_capacity_and_hasher", [capacity, _]) => {
+                self.associated(&ty, "with_capacity", vec![capacity.clone()])
+            }
+            (_, SIZE_OF, []) => match self.int_range(&ty) {
+                IntType::Signed(bits) | IntType::Unsigned(bits) => {
+                    Ok(Value::usize(Expr::int((bits / 8).into())))
+                }
+                IntType::Unbounded => {
+                    self.unsupported("`size_of` anything but an integer", "write the number")
+                }
+            },
             (Head::MaybeUninit, "uninit", []) => {
                 Ok(Value::new(Expr::leaf(Op::Variant(0), self.types.layout(&ty)), ty))
             }

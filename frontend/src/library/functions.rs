@@ -3,6 +3,7 @@
 use super::atomics::NOT_FOR_FENCES;
 use super::iterators::{Iter, Stage};
 use super::lists;
+use super::types::alternative;
 use crate::eval::prelude::*;
 
 const FUNCTIONS: &str = "std::mem::drop std::mem::forget std::mem::replace std::mem::swap std::mem::take \
@@ -15,7 +16,9 @@ const FUNCTIONS: &str = "std::mem::drop std::mem::forget std::mem::replace std::
 
 impl Lowerer<'_> {
     pub fn no_function<T>(&self, path: &str) -> Lowering<T> {
-        let help = "write it as a private function of this crate; docs/subset.md lists the known ones";
+        let help = path.rsplit_once("::").and_then(|(owner, _)| alternative(owner));
+        let help = help
+            .unwrap_or("write it as a private function of this crate; docs/subset.md lists the known ones");
         self.unsupported(&format!("the function `{path}`"), help)
     }
 

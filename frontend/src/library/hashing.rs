@@ -50,7 +50,7 @@ impl Lowerer<'_> {
     /// `key.hash(hasher)`
     pub(super) fn feed(&mut self, hasher: &Value, key: &Value) -> Lowering<Value> {
         let (hasher, key) = (self.peeled(hasher)?, self.peeled(key)?);
-        let (Head::Static(site), Some(Static::Hasher(mut state))) =
+        let (Head::Static(site, _), Some(Static::Hasher(mut state))) =
             (self.known(&hasher.ty)?.head, self.static_of(&hasher.ty))
         else {
             return self.unsupported("this hasher", "use `DefaultHasher`, or a `RandomState` in a field");

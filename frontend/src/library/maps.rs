@@ -85,7 +85,7 @@ impl Lowerer<'_> {
                 Ok(Value::bool(Expr::all(binder, Domain::Keys, [inner.clone()], body)))
             }
             (("insert", [_]), false)
-            | (("insert", [_, _]) | ("entry", [_]), true)
+            | (("insert", [_, _]) | ("entry" | "remove_entry", [_]), true)
             | (("remove", [_]) | ("clear", []), _) => {
                 let container = self.mutable(container)?;
                 self.change_keys(&container, call, is_map)
@@ -101,7 +101,7 @@ impl Lowerer<'_> {
             self.assign(&container.expr, Expr::leaf(Op::Empty, container.expr.ty.clone()));
             return Ok(Value::unit());
         };
-        let (ty, is_removal) = (self.types.resolve(&container.ty), call.name == "remove");
+        let (ty, is_removal) = (self.types.resolve(&container.ty), call.name.starts_with("remove"));
         if !is_removal {
             self.expect(key, ty.arg(0))?;
         }
@@ -112,6 +112,10 @@ impl Lowerer<'_> {
         }
         let present = terms::contains(&container.expr, &key.expr);
         let result = match is_map {
+            true if call.name == "remove_entry" => {
+                let pair = self.tuple(vec![key.clone(), self.value_at(container, &key).unread()])?;
+                self.some_if(present, pair)?
+            }
             true => self.some_if(present, self.value_at(container, &key).unread())?,
             false => self.settle(Value::bool(if is_removal { present } else { present.negated() }))?,
         };

@@ -21,6 +21,7 @@ mod windows;
 mod wrappers;
 
 pub use atomics::memory_order;
+pub use convert::SIZE_OF;
 pub use hashing::Hasher;
 pub use iterators::Iter;
 pub use types::{is_library_type, library_type};
@@ -46,7 +47,7 @@ impl Lowerer<'_> {
             _ if self.types.is_integer(&ty) => self.integer_method(receiver, call),
             Head::Bool | Head::Comparison => self.bool_method(receiver, call),
             Head::Option | Head::Result => self.option_method(receiver, call),
-            Head::Seq(_) | Head::Array | Head::Static(_) => self.sequence_method(receiver, call),
+            Head::Seq(_) | Head::Array | Head::Static(..) => self.sequence_method(receiver, call),
             Head::Set(_) | Head::Map(_) => self.map_method(receiver, call),
             Head::Entry | Head::OccupiedEntry | Head::VacantEntry => self.entry_method(receiver, call),
             Head::Atomic | Head::Link => self.atomic_method(receiver, call),
@@ -77,7 +78,7 @@ impl Lowerer<'_> {
             (_, Head::Set(_) | Head::Map(_)) => {
                 "use `get`, `insert`, `remove`, `entry`, `len`, or `iter` with `all` or `any`"
             }
-            (_, Head::Static(_) | Head::Seq(_) | Head::Array) => "write a `for` loop over indices",
+            (_, Head::Static(..) | Head::Seq(_) | Head::Array) => "write a `for` loop over indices",
             _ => "see docs/subset.md for the supported methods",
         };
         let (name, ty, count) = (&call.name, self.types.show(&receiver.ty), call.args.len());

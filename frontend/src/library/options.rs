@@ -4,7 +4,7 @@ use super::lists;
 use crate::eval::prelude::*;
 
 /// The methods that drop no value themselves, and so are exact when the value is a lock guard.
-const SAFE_FOR_GUARDS: &str = "unwrap expect unwrap_or_else ok map and_then is_some is_none is_ok is_err \
+const SAFE_FOR_GUARDS: &str = "unwrap expect unwrap_or_else ok map map_err and_then is_some is_none is_ok is_err \
     as_ref as_mut as_deref as_deref_mut take replace insert";
 
 /// An `Option` or a `Result`.

@@ -31,7 +31,6 @@ fn head_of(path: &str) -> Option<(Head, usize)> {
         ("std::boxed", "Box") => (Head::Box, 1),
         ("std::mem", "ManuallyDrop") => (Head::ManuallyDrop, 1),
         ("std::mem", "MaybeUninit") => (Head::MaybeUninit, 1),
-        ("std::marker", "PhantomData") => (Head::Tuple, 1),
         ("std::hash", "RandomState") => (Head::RandomState, 0),
         ("std::sync::atomic", "Ordering") => (Head::MemoryOrder, 0),
         ("std::sync", "PoisonError") => (Head::Poison, 1),
@@ -71,7 +70,10 @@ pub fn library_type(lowerer: &mut Lowerer, path: &str, mut arguments: Vec<Ty>) -
         (_, Some(value)) => return Ok(Head::Atomic.of([value])),
         // Each hasher has a type of its own here.
         _ if path == "std::hash::DefaultHasher" => return Ok(lowerer.fresh()),
-        _ => return lowerer.unsupported(&format!("the type `{path}`"), alternative(path)),
+        _ => {
+            let help = alternative(path).unwrap_or("see docs/subset.md for the supported types");
+            return lowerer.unsupported(&format!("the type `{path}`"), help);
+        }
     };
     if matches!(head, Head::Set(_) | Head::Map(_)) && arguments.len() == count + 1 {
         // No result depends on the hasher.
@@ -82,7 +84,7 @@ pub fn library_type(lowerer: &mut Lowerer, path: &str, mut arguments: Vec<Ty>) -
     }
     arguments.resize_with(count, || lowerer.fresh());
     Ok(match head {
-        Head::Tuple | Head::Poison => head.into(),
+        Head::Poison => head.into(),
         Head::Guard(_) | Head::Entry | Head::OccupiedEntry | Head::VacantEntry => {
             head.of(arguments.pop().into_iter().chain([lowerer.fresh()]))
         }
@@ -90,8 +92,9 @@ pub fn library_type(lowerer: &mut Lowerer, path: &str, mut arguments: Vec<Ty>) -
     })
 }
 
-fn alternative(path: &str) -> &'static str {
-    match path.rsplit("::").next().unwrap_or(path) {
+/// What to use in place of a well-known type that is not supported.
+pub(super) fn alternative(path: &str) -> Option<&'static str> {
+    Some(match path.rsplit("::").next()? {
         "u128" | "i128" => "use integers of up to 64 bits",
         "f32" | "f64" => "keep its bits in an integer",
         "char" => "use a `u32`",
@@ -102,6 +105,6 @@ fn alternative(path: &str) -> &'static str {
         "AtomicPtr" | "NonNull" => "use `crossbeam_epoch::Atomic`",
         "Condvar" => "loop until the condition holds, and release the lock in each turn",
         "Range" | "RangeInclusive" => "keep the two ends as integers",
-        _ => "see docs/subset.md for the supported types",
-    }
+        _ => return None,
+    })
 }

@@ -29,7 +29,7 @@ impl Window {
     }
 
     fn is_whole(&self) -> bool {
-        self.lo.as_int() == Some(0) && self.hi == self.whole.expr.clone().length()
+        self.lo.as_int() == Some(0) && self.hi == terms::length(&self.whole.expr)
     }
 }
 
@@ -40,7 +40,7 @@ impl Lowerer<'_> {
         let length = match (&ty.head, self.static_of(&ty)) {
             (_, Some(Static::Window(window))) => return Ok(Some(Window::clone(&window))),
             (Head::Array, _) => self.const_value(&ty.arg(1))?,
-            (Head::Seq(_), _) => place.expr.clone().length(),
+            (Head::Seq(_), _) => terms::length(&place.expr),
             _ => return Ok(None),
         };
         Ok(Some(Window {

@@ -29,7 +29,7 @@ impl Lowerer<'_> {
                 Value::new(receiver.expr.clone(), Head::String)
             }
             ("as_str", []) if head == Head::Str => self.borrow(receiver, false)?,
-            ("to_owned", []) if matches!(head, Head::Seq(SeqKind::Slice) | Head::Static(_)) => {
+            ("to_owned", []) if matches!(head, Head::Seq(SeqKind::Slice) | Head::Static(..)) => {
                 return Ok(None);
             }
             ("clone" | "to_owned", []) => self.clone_of(receiver)?,

@@ -42,8 +42,8 @@ pub enum Head {
     Const(i128),
     /// In the definition of a struct or an enum, its own parameter at this position.
     Param(usize),
-    /// A closure, an iterator or the like, which exists only while lowering.
-    Static(Site),
+    /// A closure, an iterator or the like, which exists only while lowering, and the word for it.
+    Static(Site, &'static str),
     /// `[operands..]`: where a reference points. See [`Origin`].
     Origin(Rc<Origin>),
     /// `[fields..]`

@@ -46,7 +46,7 @@ impl Types {
             Head::Str => ("str", 0),
             Head::String => ("String", 0),
             Head::Opaque(name) | Head::ConstParam(name) => (&**name, 0),
-            Head::Static(_) => ("{closure, iterator or subslice}", 0),
+            Head::Static(_, kind) => return format!("{{{kind}}}"),
             Head::Adt(_) => (adt.as_ref().map_or("_", |adt| &adt.name), ty.args.len()),
             Head::Option => ("Option", 1),
             Head::Result => ("Result", 2),

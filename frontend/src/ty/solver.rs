@@ -39,6 +39,8 @@ pub enum Mismatch {
     Types,
     /// Rust would accept it, but two references point to different kinds of place.
     Origins,
+    /// Rust may accept it, but they are two different closures, iterators or the like.
+    Statics(&'static str),
 }
 
 #[derive(Default)]
@@ -127,6 +129,7 @@ impl Types {
                 a.args.iter().zip(b.args.iter()).try_for_each(|(a, b)| self.unify(a, b))
             }
             (Head::Origin(_), Head::Origin(_)) => Err(Mismatch::Origins),
+            (Head::Static(_, kind), Head::Static(..)) => Err(Mismatch::Statics(kind)),
             _ => Err(Mismatch::Types),
         }
     }

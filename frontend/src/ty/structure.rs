@@ -126,7 +126,7 @@ impl Types {
     }
 
     pub fn holds_static(&self, ty: &Ty) -> bool {
-        self.mentions(ty, &|head| matches!(head, Head::Static(_)))
+        self.mentions(ty, &|head| matches!(head, Head::Static(..)))
     }
 
     /// Whether it nests deeper than `depth`, as a recursive type does.
@@ -141,7 +141,7 @@ impl Types {
         let ty = self.resolve(ty);
         match ty.head {
             Head::Ref => !self.holds_cell(&ty.arg(0)),
-            Head::RefMut => matches!(self.head(&ty.arg(0)), Head::Static(_)),
+            Head::RefMut => matches!(self.head(&ty.arg(0)), Head::Static(..)),
             _ => false,
         }
     }

@@ -46,6 +46,8 @@ snippets! {
         if let Some(x) = map.get_mut(&b) { *x += 1; }
         (map.insert(a, b), map.get(&b).copied(), map.remove(&2), map)
     }
+    pure removed_entry(a, b) -> (Option<(u8, u8)>, usize) { let mut map = HashMap::with_capacity_and_hasher(1, std::hash::RandomState::new()); map.insert(a, 1); (map.remove_entry(&b), map.len()) }
+    pure a_constant_slice_has_a_constant_length(a, b) -> [u8; 3] { const BOUNDS: &[u8] = &[1, 100]; let mut counts = [0; BOUNDS.len() + 1]; counts[BOUNDS.iter().filter(|&&bound| bound < a).count()] = b; counts }
     pure missing_key(a, b) -> u8 { table()[&a] }
     pure map_searches(a, b) -> (bool, bool, bool, usize) {
         let map: HashMap<_, _> = [(1, a), (b, 2)].into_iter().collect();

@@ -33,7 +33,7 @@ snippets! {
     pure rounding(a, b) -> (u8, u8) { (a.div_ceil(b), a.next_power_of_two()) }
     pure bit_counts(a, b) -> [u32; 5] { [a.trailing_zeros(), a.leading_zeros(), a.count_ones(), (b as i8 as i64).count_ones(), (b as u64).trailing_zeros()] }
     pure rotations(a, b) -> (u8, i8, u64, i8, i8) { let n = b as u32; (a.rotate_left(n), (a as i8).rotate_right(n), (a as u64).rotate_right(n), (a as i8).wrapping_shl(n), (a as i8).wrapping_shr(n)) }
-    pure limits(a, b) -> (u64, i16, u32, u64) { (u64::MAX, i16::MIN, usize::BITS, WIDE) }
+    pure limits(a, b) -> (u64, i16, u32, u64, usize) { (u64::MAX, i16::MIN, usize::BITS, WIDE, size_of::<u16>()) }
     pure conversions(a, b) -> (u64, Option<i8>, bool, u64, i8) { (u64::from(a), i8::try_from(a).ok(), { let n: Result<u8, _> = (a as u32 + b as u32).try_into(); n.is_ok() }, halve(a), b.cast_signed()) }
     pure a_negative_addend_overflows(a, b) -> u64 { a as u64 + (b as i8 as u64) }
     pure compound(a, b) -> u8 { let mut x = a; x /= 2; x |= 1; x <<= 1; x ^= b; x %= 100; x += 100; x -= a; x }

@@ -1,0 +1,103 @@
+//! What lowering decides that no result of a run shows: editions, assumptions and limits.
+
+mod common;
+
+use common::{COUNTER, assert_lowers, assert_refused, lower_files, lower_text};
+use vislin_frontend::{Edition, Lowered};
+use vislin_model::{Assumption, Object, StmtKind};
+
+const ADD: &str = "self.count.fetch_add(amount, SeqCst);";
+
+/// The counter, with `statements` at the end of `add` and `items` after it.
+fn counter(statements: &str, items: &str) -> String {
+    format!("{}{items}", COUNTER.replace(ADD, &format!("{ADD} {statements}")))
+}
+
+fn object(lowered: &Lowered) -> &Object {
+    assert_lowers(lowered, "the counter");
+    lowered.objects[0].object.as_ref().unwrap()
+}
+
+/// Whether the lock is released before the load that `statements` make.
+fn releases_first(statements: &str, edition: Edition) -> bool {
+    let text = counter(statements, "")
+        .replace("count: AtomicU64,", "count: AtomicU64, lock: parking_lot::Mutex<u64>,")
+        .replace("count: AtomicU64::new(0)", "count: AtomicU64::new(0), lock: 0.into()");
+    let lowered = lower_files(&[("lib.rs", text)], |input| input.edition = edition);
+    let blocks = &object(&lowered).methods[0].code.blocks;
+    let is_access = |kind: &StmtKind| matches!(kind, StmtKind::Access { .. });
+    let block = blocks.iter().rfind(|block| block.stmts.iter().any(|stmt| is_access(&stmt.kind))).unwrap();
+    let before_load = block.stmts.iter().rev().skip_while(|stmt| !is_access(&stmt.kind));
+    before_load.into_iter().any(|stmt| matches!(stmt.kind, StmtKind::Release { .. }))
+}
+
+#[test]
+fn edition_2024_drops_two_kinds_of_temporary_sooner() {
+    for statements in [
+        "if let 0 = *self.lock.lock() {} else { self.count.load(SeqCst); }",
+        "let _ = ({ *self.lock.lock() }, self.count.load(SeqCst));",
+    ] {
+        assert!(releases_first(statements, Edition::E2024), "{statements}");
+        assert!(!releases_first(statements, Edition::E2021), "{statements}");
+    }
+}
+
+#[test]
+fn only_the_assumptions_that_are_used_are_listed() {
+    use Assumption::*;
+    let assumptions = |text: String| Vec::from_iter(object(&lower_text(text)).assumptions.clone());
+    assert_eq!(assumptions(COUNTER.into()), [SequentialConsistency, NoOverflow, DropAndTermination]);
+    let narrow = COUNTER.replace("u64", "u32").replace("U64", "U32").replace("= Total", "= Total, assume_sc");
+    assert_eq!(assumptions(narrow), [WeakMemoryIgnored, DropAndTermination]);
+    assert!(assumptions(counter("unsafe { std::ptr::read(&amount) };", "")).contains(&RawMoves));
+}
+
+#[test]
+fn a_debug_assertion_with_an_effect_may_or_may_not_run() {
+    let chooses = |statements| {
+        let lowered = lower_text(counter(statements, ""));
+        object(&lowered).methods[0].code.stmts().any(|stmt| matches!(stmt.kind, StmtKind::Choose(_)))
+    };
+    assert!(chooses("debug_assert!(self.count.swap(0, SeqCst) > 0);"));
+    assert!(!chooses("debug_assert!(amount > 0);"));
+}
+
+/// `line` for each of `1..=count`, with `#` for the number and `@` for the one before.
+fn numbered(count: usize, line: &str) -> String {
+    (1..=count).map(|n| line.replace('#', &n.to_string()).replace('@', &(n - 1).to_string())).collect()
+}
+
+#[test]
+fn code_that_would_blow_up_is_refused() {
+    let nested_folds =
+        "(0..amount).any(|_| ".repeat(30) + "self.count.load(SeqCst) > 0" + &")".repeat(30) + ";";
+    let squares =
+        format!("#[invariant({{ let x0 = amount; {} x60 > 0 }})] ();", numbered(60, "let x# = x@ * x@;"));
+    for (statements, items, expected) in [
+        ("f40();".into(), numbered(40, "fn f#() { f@(); f@(); }") + "fn f0() {}", "too large"),
+        ("f99();".into(), numbered(99, "fn f#() { f@(); }") + "fn f0() {}", "nests more than"),
+        ("let x0 = 0;".to_owned() + &numbered(60, "let x# = (x@, x@);"), String::new(), "too large"),
+        ("let x: T60;".into(), numbered(60, "type T# = (T@, T@);") + "type T0 = u8;", "too large"),
+        ("let x: S30;".into(), numbered(30, "struct S#(S@, S@);") + "struct S0;", "too large"),
+        ("let x: Grow<u8>;".into(), "struct Grow<T>(Option<Box<Grow<(T, T)>>>);".into(), "too large"),
+        ("let x: A;".into(), "type A = Option<A>;".into(), "nests more than"),
+        ("A;".into(), "const A: u8 = A;".into(), "recursion"),
+        ("let f = |g| g(g); f(f);".into(), String::new(), "nests more than"),
+        (nested_folds, String::new(), "too large"),
+        (squares, String::new(), "too large"),
+    ] {
+        assert_refused(&lower_text(counter(&statements, &items)), expected, &statements);
+    }
+}
+
+#[test]
+fn long_plain_code_is_lowered() {
+    let steps = "let mut x = amount;".to_owned() + &numbered(300, "if x > # { x = x.max(#).min(x); }");
+    assert_lowers(&lower_text(counter(&steps, "")), "300 branches");
+    let table =
+        format!("fn is_small(x: u64) -> bool {{ {} false }}", numbered(100, "if x == # { return true; }"));
+    assert_lowers(
+        &lower_text(counter("#[invariant(is_small(amount))] ();", &table)),
+        "100 returns in a clause",
+    );
+}
