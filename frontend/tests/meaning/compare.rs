@@ -35,7 +35,11 @@ fn quietly<T>(work: impl FnOnce() -> T) -> Option<T> {
     thread_local!(static IS_QUIET: Cell<bool> = const { Cell::new(false) });
     HOOK.call_once(|| {
         let report = panic::take_hook();
-        panic::set_hook(Box::new(move |info| (!IS_QUIET.get()).then(|| report(info)).unwrap_or_default()));
+        panic::set_hook(Box::new(move |info| {
+            if !IS_QUIET.get() {
+                report(info);
+            }
+        }));
     });
     IS_QUIET.set(true);
     let result = panic::catch_unwind(AssertUnwindSafe(work));
