@@ -7,7 +7,7 @@ use crate::layout::{self, Value};
 use crate::state::locate;
 use crate::translate::Translator;
 use crate::{ghost, values};
-use vislin_model::{Expr, Function, Jump, MethodId, Owner, Place, Root, Stmt, StmtKind};
+use vislin_model::{Expr, Function, Jump, MethodId, Op, Owner, Place, Root, Stmt, StmtKind};
 
 /// One run of a method of the specification.
 pub struct Run {
@@ -132,7 +132,7 @@ pub fn private_assignment(
     frame: &Frame,
     place: &Place,
     value: &Expr,
-) -> Command {
+) -> Vec<Command> {
     let (shape, mut translator) = (place.shape(), Translator::new(cx, frame));
     let (root, ty) = match shape.root {
         Root::Local(local) => (&frame.locals[local.0], &function.locals[local.0].ty),
@@ -143,7 +143,17 @@ pub fn private_assignment(
             unreachable!("code and specification keep to their own state")
         }
     };
-    assignment(root, locate(ty, "", &shape.path).leaves, &translator.operands(place), translator.value(value))
+    let (leaves, operands) = (locate(ty, "", &shape.path).leaves, translator.operands(place));
+    let Op::Position(binder) = &value.op else {
+        return vec![assignment(root, leaves, &operands, translator.value(value))];
+    };
+    let count = Var::local("position", Sort::Int);
+    vec![
+        Command::comment("By definition:"),
+        Command::Havoc(vec![count.clone()]),
+        Command::Assume(translator.is_position(count.term(), binder, &value.args)),
+        assignment(root, leaves, &operands, vec![count.term()]),
+    ]
 }
 
 struct SpecLowering<'a> {
@@ -161,7 +171,7 @@ impl Lowering for SpecLowering<'_> {
     fn stmt(&mut self, stmt: &Stmt) -> Vec<Command> {
         match &stmt.kind {
             StmtKind::Assign { place, value } => {
-                vec![private_assignment(self.cx, self.spec, self.frame, place, value)]
+                private_assignment(self.cx, self.spec, self.frame, place, value)
             }
             StmtKind::Assert { condition, .. } => {
                 vec![Command::when(self.condition(condition).negated(), give_up())]

@@ -18,6 +18,8 @@ pub struct State {
     pub view: Option<Vec<Var>>,
     /// Only the locks that some fact says are held. Any other may be taken at any time.
     pub locks: BTreeMap<Shape, Lock>,
+    /// The call that last changed each cell, for the cells of which some fact speaks so.
+    pub changers: BTreeMap<Shape, Var>,
     /// For each atomic and lock, the calls that wrote there. Empty unless the object needs them.
     pub writers: BTreeMap<Shape, Var>,
 }
@@ -127,14 +129,18 @@ impl State {
             let location = locate_shared(object, shape);
             Var::new(format!("{prefix}.{}", location.name), sort.indexed_by(&location.indices), Scope::Global)
         };
-        let mut locks = BTreeMap::new();
+        let (mut locks, mut changers) = (BTreeMap::new(), BTreeMap::new());
         for claim in claims {
-            claim.visit(&mut |part| {
-                if let (Op::Holds(_), Some(shape)) = (&part.op, part.args.first().and_then(Shape::of)) {
+            claim.visit(&mut |part| match (&part.op, part.args.first().and_then(Shape::of)) {
+                (Op::Holds(_), Some(shape)) => {
                     let readers =
                         read_locks.contains(&shape).then(|| ghost("readers", &shape, Sort::op_set()));
                     locks.insert(shape.clone(), Lock { holder: ghost("holder", &shape, Sort::OP), readers });
                 }
+                (Op::LastChanged, Some(shape)) => {
+                    drop(changers.insert(shape.clone(), ghost("changer", &shape, Sort::OP)))
+                }
+                _ => {}
             });
         }
         cells.retain(|_| object.tracks_writers());
@@ -149,6 +155,7 @@ impl State {
             abs: layout::variables("abs", &object.spec_state, Scope::Global),
             view: has_view.then(|| layout::variables("view", &object.spec_state, Scope::Global)),
             locks,
+            changers,
             writers: cells
                 .into_iter()
                 .map(|shape| (shape.clone(), ghost("writers", &shape, Sort::op_set())))

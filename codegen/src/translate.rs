@@ -1,7 +1,7 @@
 //! The model's expressions, as Boogie terms.
 
 use crate::arithmetic::{self, Operand};
-use crate::bpl::{Scope, Term, Var};
+use crate::bpl::{Scope, Sort, Term, Var};
 use crate::context::{Context, Frame};
 use crate::ghost;
 use crate::layout::{self, Value};
@@ -135,6 +135,19 @@ impl<'a> Translator<'a> {
                     (self.scalar(&args[0]), self.scalar(&args[1]), self.under(binder, &args[2]));
                 Term::call("Sum", [Term::lambda(&index[0], body.swap_remove(0)), lo, hi])
             }
+            Op::Position(binder) => {
+                let (index, lo) = (values::bound("i", Sort::Int), self.scalar(&args[0]));
+                let is_past =
+                    self.holds_within(binder, &args[2], lo.clone(), index.term().infix("+", Term::Int(1)));
+                Term::call(
+                    "Sum",
+                    [
+                        Term::lambda(&index, Term::ite(is_past, Term::Int(0), Term::Int(1))),
+                        lo,
+                        self.scalar(&args[1]),
+                    ],
+                )
+            }
             _ => self.ghost(expr),
         }
     }
@@ -165,6 +178,10 @@ impl<'a> Translator<'a> {
                     (LockMode::Shared, None) => Term::Bool(false),
                 }
             }
+            Op::LastChanged => {
+                let cell = place(&args[0]);
+                state.changers[&cell.shape()].term().at_all(&self.operands(&cell)).equals(this)
+            }
             Op::InLin => ghost::modifiers().at(self.scalar(&args[0])),
             Op::InVis => ghost::gathered().term().at(self.scalar(&args[0])),
             Op::Wrote => {
@@ -179,6 +196,28 @@ impl<'a> Translator<'a> {
             Op::Calls(method) => self.cx.calls(*method, self.scalar(&args[0])),
             other => unreachable!("{other:?} is translated before it gets here"),
         }
+    }
+
+    /// Whether `body` holds of some index in `lo..hi`.
+    fn holds_within(&mut self, binder: &Binder, body: &Expr, lo: Term, hi: Term) -> Term {
+        let (index, mut body) = self.under(binder, body);
+        Term::exists(&index, index[0].term().within(lo, hi).and(body.swap_remove(0)))
+    }
+
+    /// That `count` is the value of an [`Op::Position`]. The solver does more with this than with its sum.
+    pub fn is_position(&mut self, count: Term, binder: &Binder, args: &[Expr]) -> Term {
+        let (lo, hi, (index, mut body)) =
+            (self.scalar(&args[0]), self.scalar(&args[1]), self.under(binder, &args[2]));
+        let stop = lo.clone().infix("+", count.clone());
+        let is_found = stop
+            .clone()
+            .infix("<", hi.clone())
+            .and(Term::lambda(&index[0], body.swap_remove(0)).at(stop.clone()));
+        let is_end = stop.clone().equals(Term::ite(lo.clone().at_most(hi.clone()), hi, lo.clone()));
+        Term::Int(0)
+            .at_most(count)
+            .and(is_found.or(is_end))
+            .and(self.holds_within(binder, &args[2], lo, stop).negated())
     }
 
     fn infix(&mut self, operator: &'static str, args: &[Expr]) -> Term {
@@ -199,8 +238,8 @@ impl<'a> Translator<'a> {
     fn pointer(&mut self, expr: &Expr) -> Term {
         let pointer = self.scalar(expr);
         // Marking a term that is made from a quantified node would instantiate that quantifier again.
-        let is_made_from_node = pointer
-            .mentions_any(&|var| matches!(var.scope, Scope::Bound(_)) && var.sort == crate::bpl::Sort::REF);
+        let is_made_from_node =
+            pointer.mentions_any(&|var| matches!(var.scope, Scope::Bound(_)) && var.sort == Sort::REF);
         if !is_made_from_node && !self.pointers.contains(&pointer) {
             self.pointers.push(pointer.clone());
         }

@@ -262,6 +262,7 @@ impl Validator<'_> {
                 }
             }
             (Op::Sum(_), [Int(_), Int(_), Int(_)], Int(_))
+            | (Op::Position(_), [Int(_), Int(_), Bool], Int(_))
             | (Op::Reach, [Ptr, Ptr], Bool)
             | (Op::ChainLen, [Ptr], Int(_)) => true,
             (Op::InLin | Op::InVis | Op::Calls(_), [Operation], Bool)

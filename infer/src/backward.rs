@@ -11,11 +11,12 @@ const MOST_NEEDS: usize = 2000;
 
 pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
     let mutable = Mutable::of(&guesses.program.object);
-    let is_about_result = |need: &Expr| need.mentions(&Op::Local(routine.ghosts.expected));
+    let ghosts = [routine.ghosts.passed, routine.ghosts.modified, routine.ghosts.expected];
+    let is_about_mark = |need: &Expr| ghosts.iter().any(|ghost| need.mentions(&Op::Local(*ghost)));
     // A need that the step's own read decides is up to the object's invariant, not to a fact.
     let before = |path: &Path, conditions: &[Expr], need: &Expr| -> Vec<(PointId, Expr)> {
         let now = path.with_cells(need);
-        if need.as_bool() == Some(true) || (now != *need && !is_about_result(need)) {
+        if need.as_bool() == Some(true) || (now != *need && !is_about_mark(need)) {
             return Vec::new();
         }
         let all: Vec<Expr> = conditions.iter().map(|condition| path.with_cells(condition)).collect();
@@ -43,10 +44,10 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
                 continue;
             }
             guesses.add(point, &need);
-            // Only the result is never learned by looking forward.
+            // Only what `#[lin]` did is not learned by looking forward.
             for path in paths
                 .iter()
-                .filter(|path| path.to == Some(point) && path.from != point && is_about_result(&need))
+                .filter(|path| path.to == Some(point) && path.from != point && is_about_mark(&need))
             {
                 earlier.extend(before(path, &path.conditions, &path.value_of(&need)));
             }

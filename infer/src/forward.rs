@@ -20,6 +20,7 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
         .iter()
         .map(|point| point.clauses.iter().map(|clause| clause.expr.simplified()).collect())
         .collect();
+    let rechecks = rechecks(paths, &mutable);
     for round in 0..ROUNDS {
         for arrival in &arrivals {
             let is_loop = matches!(program.point(arrival.point).kind, PointKind::Loop | PointKind::LocalLoop);
@@ -36,6 +37,13 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
                 guards
                     .iter()
                     .for_each(|guard| guesses.add(arrival.point, &guard.clone().implies(fact.clone())));
+                if fact.op == Op::Eq && !mutable.never_changes(&fact) {
+                    let others =
+                        rechecks.iter().filter(|recheck| !fact.contains(&|part| recheck.args.contains(part)));
+                    others.for_each(|recheck| {
+                        guesses.add(arrival.point, &recheck.clone().implies(fact.clone()))
+                    });
+                }
                 if !carried[arrival.point.0].contains(&fact)
                     && carried[arrival.point.0].len() < crate::MOST_AT_ONE_POINT
                 {
@@ -44,6 +52,21 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
             }
         }
     }
+}
+
+/// Each test that a counter still has the value that a local holds. While it does, as with the
+/// version of a sequence lock, what else was read may be unchanged too.
+fn rechecks(paths: &[Path], mutable: &Mutable) -> Vec<Expr> {
+    let mut found = Vec::new();
+    for test in
+        paths.iter().flat_map(|path| path.conditions.iter().map(|condition| path.with_cells(condition)))
+    {
+        let compares_local = terms::equalities([&test]).any(|(local, _)| matches!(local.ty, Type::Int(_)));
+        if compares_local && !mutable.never_changes(&test) && !found.contains(&test) {
+            found.push(test);
+        }
+    }
+    found
 }
 
 /// The end of a path, where its symbols have to be put back in terms of live locals.

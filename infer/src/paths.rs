@@ -194,6 +194,9 @@ impl Walk<'_> {
         match stmt {
             StmtKind::Assign { place, value } if place.is_shared() => {
                 path.observe(&place.expr().clone().equals(value.clone()));
+                if matches!(value.ty, Type::Bool | Type::Int(_)) {
+                    path.observe(&Expr::predicate(Op::LastChanged, [place.expr().clone()]));
+                }
             }
             StmtKind::Assign { place, value } => path.assign(place.expr(), path.value_of(value)),
             StmtKind::Choose(local) => drop(path.forget(&self.local(*local))),

@@ -132,6 +132,7 @@ impl Op {
                 | Op::Published
                 | Op::Private
                 | Op::Holds(_)
+                | Op::LastChanged
                 | Op::InLin
                 | Op::InVis
                 | Op::Wrote

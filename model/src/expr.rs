@@ -134,6 +134,8 @@ pub enum Op {
     Any(Binder, Domain),
     /// `[lo, hi, body]`: zero when `hi <= lo`.
     Sum(Binder),
+    /// `[lo, hi, body]`: how many of `lo..hi` come before the first of which `body` holds.
+    Position(Binder),
 
     /// `[a, b]`: following the link from `a` arrives at `b`. Reflexive; everything reaches null.
     /// The link of null is null.
@@ -146,6 +148,8 @@ pub enum Op {
     Private,
     /// `[lock's place]`: this call holds the lock in this mode.
     Holds(LockMode),
+    /// `[cell's place]`: the last write that changed it was this call's. That is how a spin lock is held.
+    LastChanged,
 
     /// `[operation]`: it is a linearized modifier.
     InLin,
@@ -166,9 +170,11 @@ pub enum Op {
 impl Op {
     pub fn binder(&self) -> Option<&Binder> {
         match self {
-            Self::Tabulate(binder) | Self::All(binder, _) | Self::Any(binder, _) | Self::Sum(binder) => {
-                Some(binder)
-            }
+            Self::Tabulate(binder)
+            | Self::All(binder, _)
+            | Self::Any(binder, _)
+            | Self::Sum(binder)
+            | Self::Position(binder) => Some(binder),
             _ => None,
         }
     }

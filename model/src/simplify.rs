@@ -111,7 +111,7 @@ fn choose(condition: &Expr, then: &Expr, otherwise: &Expr) -> Option<Expr> {
 fn equate(left: &Expr, right: &Expr) -> Option<Expr> {
     match (&left.op, &right.op) {
         _ if left == right => Some(Expr::bool(true)),
-        (Op::Int(a), Op::Int(b)) => Some(Expr::bool(a == b)),
+        _ if let Some(gap) = gap(left, right) => Some(Expr::bool(gap == 0)),
         (Op::Bool(true), _) => Some(right.clone()),
         (_, Op::Bool(true)) => Some(left.clone()),
         (Op::Bool(false), _) => Some(predicate(Op::Not, [right])),
@@ -125,12 +125,29 @@ fn equate(left: &Expr, right: &Expr) -> Option<Expr> {
     }
 }
 
+/// `high - low`, if they are the same integer but for constants that are added.
+fn gap(low: &Expr, high: &Expr) -> Option<i128> {
+    fn split(expr: &Expr) -> Option<(Option<&Expr>, i128)> {
+        match (&expr.op, expr.args.get(1).and_then(Expr::as_int)) {
+            (Op::Int(value), _) => Some((None, *value)),
+            (Op::Add, Some(step)) => {
+                split(&expr.args[0]).and_then(|(base, offset)| Some((base, offset.checked_add(step)?)))
+            }
+            (Op::Sub, Some(step)) => {
+                split(&expr.args[0]).and_then(|(base, offset)| Some((base, offset.checked_sub(step)?)))
+            }
+            _ => Some((Some(expr), 0)),
+        }
+    }
+    let ((low_base, low), (high_base, high)) = (split(low)?, split(high)?);
+    high.checked_sub(low).filter(|_| low_base == high_base)
+}
+
 fn calculate(op: &Op, args: &[Expr], ty: &Type) -> Option<Expr> {
     let number = |value: i128| Expr::leaf(Op::Int(value), ty.clone());
     match (op, args[0].as_int(), args.get(1).and_then(Expr::as_int)) {
-        (Op::Lt, Some(a), Some(b)) => Some(Expr::bool(a < b)),
-        (Op::Le, Some(a), Some(b)) => Some(Expr::bool(a <= b)),
-        (Op::Lt | Op::Le, ..) if args[0] == args[1] => Some(Expr::bool(*op == Op::Le)),
+        (Op::Lt, ..) => gap(&args[0], &args[1]).map(|gap| Expr::bool(gap > 0)),
+        (Op::Le, ..) => gap(&args[0], &args[1]).map(|gap| Expr::bool(gap >= 0)),
         (Op::Add, Some(a), Some(b)) => a.checked_add(b).map(number),
         (Op::Sub, Some(a), Some(b)) => a.checked_sub(b).map(number),
         (Op::Mul, Some(a), Some(b)) => a.checked_mul(b).map(number),

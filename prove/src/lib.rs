@@ -98,24 +98,15 @@ impl<'a> Prover<'a> {
         Ok(Proof { verdict, files: std::iter::once(file(Engine::Steps, "steps")).chain(civl).collect() })
     }
 
-    /// Whether one rendering verifies, with every fact that can be kept, whatever the other says.
+    /// Whether the rendering of `options.engine` verifies, with no word from the other.
     pub fn check_alone(&self, tools: &Tools, options: &Options) -> Result<bool, ToolError> {
-        let runner = self.runner(tools, options);
-        let (attempt, steps) = self.infer(&runner)?;
-        Ok(match options.engine {
-            Engine::Steps => steps.is_success,
-            Engine::Civl => {
-                runner
-                    .check(&runner.render(Engine::Civl, &attempt), Engine::Civl, &options.cancel)?
-                    .is_success
-            }
-        })
+        Ok(self.infer(&self.runner(tools, options), options.engine)?.1.is_success)
     }
 
     /// The points from which no step can be taken, given all that the proof assumes there.
     pub fn vacuous_steps(&self, tools: &Tools, options: &Options) -> Result<BTreeSet<PointId>, ToolError> {
         let runner = self.runner(tools, options);
-        vacuity::never_taken(&runner, &self.infer(&runner)?.0, &|_| true)
+        vacuity::never_taken(&runner, &self.infer(&runner, Engine::Steps)?.0, &|_| true)
     }
 
     fn runner(&self, tools: &'a Tools, options: &'a Options) -> Runner<'a> {
@@ -126,17 +117,14 @@ impl<'a> Prover<'a> {
         Attempt::new(self.program, self.survey.facts.clone())
     }
 
-    /// Drops guesses until none fails, even if some obligation does.
-    fn infer(&self, runner: &Runner) -> Result<(Attempt, Checked), ToolError> {
+    /// Drops guesses until none fails, or something else does.
+    fn infer(&self, runner: &Runner, engine: Engine) -> Result<(Attempt, Checked), ToolError> {
         let mut attempt = self.first_attempt();
         loop {
-            let steps = runner.check(
-                &runner.render(Engine::Steps, &attempt),
-                Engine::Steps,
-                &runner.options.cancel,
-            )?;
-            if !attempt.drop_failed(self.program, &steps) {
-                return Ok((attempt, steps));
+            let checked = runner.check(&runner.render(engine, &attempt), engine, &runner.options.cancel)?;
+            let is_lost = !explain::failures(self.program, &checked.failed).is_empty();
+            if is_lost || !attempt.drop_failed(self.program, &checked) {
+                return Ok((attempt, checked));
             }
         }
     }

@@ -25,6 +25,13 @@ impl StepLowering<'_> {
         // The write comes last, since the operands may read what it changes.
         let mut commands = self.publish(&value.ty, &leaves);
         commands.extend(self.record_writer(place, span));
+        if let Some(changer) = state.changers.get(&shape) {
+            let is_change = values::equal(&value.ty, &translator.value(place.expr()), &leaves).negated();
+            commands.push(Command::when(
+                is_change,
+                vec![Command::set(changer, changer.term().with(&operands, ghost::this().term()))],
+            ));
+        }
         match shape.root {
             Root::Node if value.ty == Type::Ptr => {
                 commands.extend(self.link(operands[0].clone(), leaves[0].clone(), span))

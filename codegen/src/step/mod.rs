@@ -144,7 +144,7 @@ impl Lowering for StepLowering<'_> {
         match &stmt.kind {
             StmtKind::Assign { place, value } if place.is_shared() => self.write(place, value, span),
             StmtKind::Assign { place, value } => {
-                vec![private_assignment(self.cx, &call.routine.function, &call.frame, place, value)]
+                private_assignment(self.cx, &call.routine.function, &call.frame, place, value)
             }
             StmtKind::Choose(local) => vec![Command::Havoc(call.frame.locals[local.0].clone())],
             StmtKind::Assert { condition, panic } => {

@@ -63,6 +63,17 @@ impl Scope<'_> {
         })
     }
 
+    pub fn position(&mut self, binder: &Binder, args: &[Expr]) -> Option<i128> {
+        let mut count = 0;
+        for index in self.range(args)? {
+            if self.with(binder, Value::Int(index), |scope| scope.truth(&args[2]))? {
+                break;
+            }
+            count += 1;
+        }
+        Some(count)
+    }
+
     /// Whether the body is `wanted` for some value in the domain.
     pub fn exists(&mut self, binder: &Binder, domain: Domain, args: &[Expr], wanted: bool) -> Option<bool> {
         let (body, (values, mut is_certain)) = (args.last()?, self.domain(binder, domain, args)?);

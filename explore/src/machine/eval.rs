@@ -112,6 +112,7 @@ impl<'a> Scope<'a> {
             Op::Tabulate(binder) => self.tabulate(binder, args)?,
             Op::All(binder, domain) => Value::Bool(!self.exists(binder, *domain, args, false)?),
             Op::Any(binder, domain) => Value::Bool(self.exists(binder, *domain, args, true)?),
+            Op::Position(binder) => Value::Int(self.position(binder, args)?),
             Op::Sum(binder) => Value::Int(self.sum(binder, args)?),
 
             Op::Reach => Value::Bool(self.reaches(&args[0], &args[1])?),
@@ -123,6 +124,7 @@ impl<'a> Scope<'a> {
                 Value::Bool(self.node(&args[0])?.is_some_and(|node| self.world.nodes[node].published))
             }
             Op::Private => Value::Bool(self.node(&args[0])?.is_some_and(|node| self.is_private(node))),
+            Op::LastChanged => Value::Bool(self.frame?.changed.contains(&self.address(&args[0])?)),
             Op::Holds(mode) => Value::Bool(self.frame?.locks.contains(&(self.address(&args[0])?, *mode))),
 
             Op::HasWritten => {

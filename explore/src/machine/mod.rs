@@ -217,6 +217,7 @@ impl<'a> Machine<'a> {
             locals: locals.into(),
             locks: Vec::new(),
             allocated: Vec::new(),
+            changed: Vec::new(),
             view: Value::Unspecified,
             op: world.ledger.calls.len(),
             vis: OpSet::EMPTY,

@@ -149,13 +149,20 @@ impl<P: Probe> Stepper<'_, P> {
             self.probe
                 .effect(span, || Effect::Write(address.clone(), value.clone(), place.expr().ty.clone()));
         }
+        let is_watched = self.machine.mode == Mode::Proof && address.is_shared();
         let base = match address.base {
             Base::Local(local) => &mut Rc::make_mut(&mut self.frame_mut().locals)[local.0],
             Base::Object => &mut self.world.object,
             Base::Node(node) => &mut self.world.node_mut(node).fields,
             Base::Abs => return Err(Stop::GaveUp),
         };
-        *address.within(base).ok_or(Stop::GaveUp)? = value;
+        let cell = address.within(base).ok_or(Stop::GaveUp)?;
+        let is_noted = is_watched && *cell != value;
+        *cell = value;
+        if is_noted {
+            self.world.frames.iter_mut().for_each(|frame| frame.changed.retain(|other| *other != address));
+            self.frame_mut().changed.push(address);
+        }
         Ok(())
     }
 

@@ -37,6 +37,8 @@ pub struct Frame {
     pub locks: Vec<(Address, LockMode)>,
     /// The nodes that it allocated, kept with the ghosts.
     pub allocated: Vec<usize>,
+    /// The cells whose last change was its own, kept for the proof.
+    pub changed: Vec<Address>,
     pub view: Value,
     /// This and `vis` are kept with the ledger.
     pub op: OpId,

@@ -27,10 +27,10 @@ pub fn diagnose(
             }
         }
         FailureKind::Breach(breach) => {
-            let by_tags = narrator.current.filter(|&op| {
-                program.object.methods[runner.run.calls[op].method.0].level == Level::MonotonicReads
-            });
-            of_mark(breach, span, function, by_tags.and_then(|op| narrator.trace.sight_of(op)))
+            let level =
+                narrator.current.map(|op| program.object.methods[runner.run.calls[op].method.0].level);
+            let by_tags = narrator.current.filter(|_| level == Some(Level::MonotonicReads));
+            of_mark(breach, span, function, level, by_tags.and_then(|op| narrator.trace.sight_of(op)))
         }
     };
     if let FailureKind::Breach(Breach::Clause { place: ClausePlace::Waiting(slot), .. }) = failure.kind {
@@ -125,8 +125,16 @@ fn of_clause(
 }
 
 /// `sight` says what a `#[monotonic(reads)]` call sees.
-fn of_mark(breach: &Breach, span: Span, function: &Function, sight: Option<String>) -> Diagnostic {
+fn of_mark(
+    breach: &Breach,
+    span: Span,
+    function: &Function,
+    level: Option<Level>,
+    sight: Option<String>,
+) -> Diagnostic {
     let name = &function.name;
+    let say_what_it_sees =
+        "say in an `#[invariant]`, on the loop or between the reads, how `view` stands to what has been read";
     let report = |message: String, label: &str, advice: &str| {
         Diagnostic::new(span, message, format!("{advice}; {CODE_SEEMS_RIGHT}")).label(label)
     };
@@ -146,7 +154,7 @@ fn of_mark(breach: &Breach, span: Span, function: &Function, sight: Option<Strin
                 None => report(
                     format!("this result differs from the specification's at the `#[lin]` of `{name}`"),
                     &label,
-                    move_mark,
+                    if level == Some(Level::Monotonic) { say_what_it_sees } else { move_mark },
                 ),
             }
         }

@@ -177,6 +177,14 @@ impl Lowerer<'_> {
         if stops.as_bool() == Some(true) {
             return Ok(Some(Expr::int(0)));
         }
+        if let Source::Range { lo, hi, reversed: false, .. } = &iter.source {
+            let args = [lo.clone(), hi.clone(), stops.clone()];
+            return Ok(Some(self.snapshot(Expr::new(
+                Op::Position(quantified.binder.clone()),
+                args,
+                Type::INT,
+            ))));
+        }
         let stopped = self.some_earlier(iter, &quantified.binder, stops, true);
         let count =
             stopped.and_then(|stopped| quantified.sum(terms::choose(stopped, &Expr::int(0), &Expr::int(1))));
