@@ -1,0 +1,133 @@
+//! Rust that makes the calls of some samples, and checks each result.
+
+use super::values::{literal, matches};
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+use syn::ext::IdentExt;
+use syn::visit::Visit;
+use syn::{FnArg, Ident, ImplItem, Item, ItemImpl, ItemStruct, Signature, Type};
+use vislin_explore::{Sample, Value};
+use vislin_model::{Function, Program};
+
+/// Every function of an `impl`, with the name of its type.
+#[derive(Default)]
+pub struct Signatures(Vec<(Ident, Signature)>);
+
+impl Signatures {
+    pub fn of(file: &syn::File) -> Self {
+        let mut signatures = Self::default();
+        signatures.visit_file(file);
+        signatures
+    }
+
+    fn find(&self, ty: &vislin_model::Type, function: &Function) -> &Signature {
+        let vislin_model::Type::Record(record) = ty else { panic!("{ty:?} is no struct") };
+        let named = || self.0.iter().filter(|(_, signature)| is_named(&signature.ident, &function.name));
+        let found = named().find(|(owner, _)| is_named(owner, &record.name)).or(named().next());
+        &found.unwrap_or_else(|| panic!("no {}::{}", record.name, function.name)).1
+    }
+}
+
+impl Visit<'_> for Signatures {
+    fn visit_item_impl(&mut self, block: &ItemImpl) {
+        let Type::Path(owner) = &*block.self_ty else { return };
+        for item in &block.items {
+            if let ImplItem::Fn(function) = item {
+                self.0.push((owner.path.segments.last().unwrap().ident.clone(), function.sig.clone()));
+            }
+        }
+    }
+}
+
+pub fn is_named(ident: &Ident, name: &str) -> bool {
+    ident.unraw() == name
+}
+
+pub fn write(
+    number: usize,
+    program: &Program,
+    object: &ItemStruct,
+    signatures: &Signatures,
+    samples: &[Sample],
+) -> Item {
+    let (model, name) = (&program.object, &object.ident);
+    let type_params = object.generics.type_params().map(|param| &param.ident);
+    let const_params: Vec<_> = object.generics.const_params().collect();
+    let (_, generics, _) = object.generics.split_for_impl();
+    let spec = spec_of(object);
+
+    let runs = samples.iter().map(|sample| {
+        // The model takes each const parameter as a first argument of `new`.
+        let consts = const_params.iter().zip(&sample.args).map(|(param, value)| {
+            let (name, ty, value) = (&param.ident, &param.ty, literal(value, &vislin_model::Type::USIZE));
+            quote!(const #name: #ty = #value;)
+        });
+        let new_code = call(signatures.find(&model.state, &model.new), &model.new, &sample.args);
+        let new_spec =
+            call(signatures.find(&model.spec_state, &model.spec_new), &model.spec_new, &sample.args);
+        let checks = sample.calls.iter().enumerate().flat_map(|(index, sampled)| {
+            let method = &model.methods[sampled.method.0];
+            let sides = [
+                (quote!(code), &model.state, &method.code, Some(&sampled.result)),
+                (quote!(spec), &model.spec_state, &method.spec, sampled.specified.as_ref()),
+            ];
+            sides.into_iter().filter_map(move |(receiver, owner, function, result)| {
+                let call = call(signatures.find(owner, function), function, &sampled.args);
+                let (test, shown) = (matches(result?, &function.result), result?.show(&function.result));
+                let context =
+                    format!("{name}: call {index}, {receiver}.{call}, gives {shown} only in the model");
+                Some(quote!({ let it = &#receiver.#call; assert!(#test, "{}", #context); }))
+            })
+        });
+        quote!({
+            #(#consts)*
+            let code = <#name #generics>::#new_code;
+            let mut spec = <#spec>::#new_spec;
+            #(#checks)*
+            // `Drop` is outside the model.
+            ::std::mem::forget(code);
+        })
+    });
+    Item::Verbatim(quote! {
+        impl crate::Driver<#number> for () {
+            fn run() {
+                use crate::Number as _;
+                #(type #type_params = u64;)*
+                #(#runs)*
+            }
+        }
+    })
+}
+
+/// The type after `spec =` in `#[object(..)]`.
+fn spec_of(object: &ItemStruct) -> Type {
+    let mut spec = None;
+    for attribute in &object.attrs {
+        let _ = attribute.parse_nested_meta(|option| {
+            if option.path.is_ident("spec") {
+                spec = Some(option.value()?.parse()?);
+            }
+            Ok(())
+        });
+    }
+    spec.expect("an object names its specification")
+}
+
+/// `name(arguments)`. The model has neither references nor guards, so those come from the signature.
+fn call(signature: &Signature, function: &Function, args: &[Value]) -> TokenStream {
+    let declared = signature.inputs.iter().filter_map(|input| match input {
+        FnArg::Typed(param) => Some(&*param.ty),
+        FnArg::Receiver(_) => None,
+    });
+    let mut modelled =
+        function.params.iter().zip(args).map(|(id, value)| literal(value, &function.locals[id.0].ty));
+    let argument = |ty: &Type| match ty {
+        _ if ty.to_token_stream().to_string().ends_with("Guard") => quote!(&::crossbeam_epoch::pin()),
+        Type::Reference(_) => modelled.next_back().map(|value| quote!(&#value)).unwrap(),
+        _ => modelled.next_back().unwrap(),
+    };
+    let mut args: Vec<TokenStream> = declared.rev().map(argument).collect();
+    args.reverse();
+    let name = &signature.ident;
+    quote!(#name(#(#args),*))
+}

@@ -1,0 +1,11 @@
+//! The explorer on real source files, lowered by the front end.
+
+mod annotations;
+mod cases;
+mod compiled;
+mod limits;
+mod mutation;
+mod refutation;
+mod replay;
+mod support;
+mod survey;

@@ -1,0 +1,90 @@
+//! The prover and the explorer check each other: no mutant of an example may be both proved and refuted.
+//!
+//! The prover runs on every mutant, whatever the search says. It stops after the step rendering, which
+//! any proof must pass.
+
+mod mutants;
+
+use crate::support::{Case, files_in};
+use std::collections::BTreeMap;
+use std::fs;
+use std::time::{Duration, Instant};
+use vislin_boogie::{Cancel, Tools};
+use vislin_explore::Finding;
+use vislin_prove::{Engine, Options, Prover, Verdict};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Fate {
+    /// Outside the subset, or no longer Rust.
+    Refused,
+    Proved,
+    Refuted,
+    FalseAnnotation,
+    NothingFound,
+    /// It retires a node twice, which a proof assumes not to happen.
+    ProvedButBreaksAssumption,
+    Contradiction,
+}
+
+#[test]
+fn no_mutant_in_a_sample_is_both_proved_and_refuted() {
+    assert!(try_mutants(8).contains_key(&Fate::Refuted));
+}
+
+#[test]
+#[ignore = "runs Boogie on several hundred mutants"]
+fn no_mutant_is_both_proved_and_refuted() {
+    let counts = try_mutants(usize::MAX);
+    assert!(counts.contains_key(&Fate::Refuted) && counts.contains_key(&Fate::Proved));
+}
+
+/// Goes through all mutants in a seeded order, until the front end has accepted `count`.
+fn try_mutants(mut count: usize) -> BTreeMap<Fate, usize> {
+    let tools = Tools::find(None, None).unwrap();
+    let mut all = Vec::new();
+    for path in files_in("examples") {
+        let text = fs::read_to_string(&path).unwrap();
+        for mutant in mutants::of(&text) {
+            let line = text[..mutant.range.start].matches('\n').count() + 1;
+            all.push((
+                format!("{}:{line} {}", path.file_name().unwrap().display(), mutant.kind),
+                mutant.apply(&text),
+            ));
+        }
+    }
+    fastrand::Rng::with_seed(1).shuffle(&mut all);
+
+    let (mut counts, mut contradictions) = (BTreeMap::new(), Vec::new());
+    for (index, (name, text)) in all.iter().enumerate() {
+        let fate = Case::try_from_text(text).map_or(Fate::Refused, |case| fate_of(&case, &tools));
+        println!("{}/{} {name}: {fate:?}", index + 1, all.len());
+        *counts.entry(fate).or_default() += 1;
+        contradictions.extend((fate == Fate::Contradiction).then_some(text.as_str()));
+        count -= usize::from(fate != Fate::Refused);
+        if count == 0 {
+            break;
+        }
+    }
+    println!("{counts:?}");
+    assert!(contradictions.is_empty(), "proved, though a run breaks it:\n{}", contradictions.join("\n"));
+    counts
+}
+
+fn fate_of(case: &Case, tools: &Tools) -> Fate {
+    let deadline = Instant::now() + Duration::from_secs(30);
+    let options = Options { engine: Engine::Steps, deadline, seed: None, cancel: Cancel::new() };
+    let proof = Prover::new(&case.program, &case.sources).prove(tools, &options, &|_| {}).unwrap();
+    let finding = case.search().finding;
+    match (proof.verdict, finding.counterexample()) {
+        (Verdict::Proved { .. }, None) => Fate::Proved,
+        (Verdict::Proved { .. }, Some(found))
+            if found.diagnostic.message.ends_with("retires a node twice") =>
+        {
+            Fate::ProvedButBreaksAssumption
+        }
+        (Verdict::Proved { .. }, Some(_)) => Fate::Contradiction,
+        (_, None) => Fate::NothingFound,
+        _ if matches!(finding, Finding::FalseAnnotation(_)) => Fate::FalseAnnotation,
+        _ => Fate::Refuted,
+    }
+}
