@@ -1,17 +1,18 @@
 //! Every example holds at its declared levels.
 
 use std::collections::BTreeSet;
-use vislin::check::harness;
+use std::time::Duration;
+use vislin::check::{FailureKind, Harness, Level::*, harness};
 
 macro_rules! examples {
-    ($($file:ident = $path:literal: $object:ident),* $(,)?) => {
+    ($($file:ident = $path:literal: $object:ident $(without $without:ident)?),* $(,)?) => {
         const FILES: &[&str] = &[$(stringify!($file)),*];
         crate::verbatim!($($file = $path),*);
         $(
             #[test]
             fn $file() {
-                assert_eq!(harness!($file::$object).clients(60).runs(50).check().runs, 3000);
-                assert!(harness!($file::$object).controlled().clients(60).runs(15).check().overlapped > 0);
+                assert_eq!(harness!($file::$object, without($($without)?)).clients(60).runs(50).check().runs, 3000);
+                assert!(harness!($file::$object, without($($without)?)).controlled().clients(60).runs(15).check().overlapped > 0);
             }
         )*
     };
@@ -21,9 +22,11 @@ examples! {
     array_map = "../../examples/array_map.rs": ArrayMap,
     linked_queue = "../../examples/linked_queue.rs": LinkedQueue,
     paper_map = "../../examples/paper_map.rs": PaperMap,
+    paper_queue = "../../examples/paper_queue.rs": PaperQueue without pop,
     queue_to_vec = "../../examples/queue_to_vec.rs": ListedQueue,
     sharded_map = "../../examples/sharded_map.rs": ShardedMap,
     sharded_set = "../../examples/sharded_set.rs": ShardedSet,
+    sorted_set = "../../examples/sorted_set.rs": SortedSet,
     striped_counter = "../../examples/striped_counter.rs": StripedCounter,
     tickets = "../../examples/tickets.rs": Tickets,
     treiber_stack = "../../examples/treiber_stack.rs": TreiberStack,
@@ -36,6 +39,37 @@ fn no_example_is_left_out() {
     let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
     let on_disk: BTreeSet<_> = names.filter_map(|name| name.strip_suffix(".rs").map(String::from)).collect();
     assert_eq!(on_disk, FILES.iter().map(ToString::to_string).collect(), "list each example in this file");
+}
+
+/// Only a later `push` moves its tail, so `pop` waits even for an item that is there. Termination is
+/// outside the proof, but a test sees it.
+#[test]
+fn the_papers_pop_never_gets_the_last_item() {
+    let harness = harness!(paper_queue::PaperQueue).controlled().timeout(Duration::from_secs(1));
+    let failure = harness.run().unwrap_err();
+    assert_eq!(failure.kind(), FailureKind::Deadlock);
+    assert!(failure.to_string().contains("pop()"), "{failure}");
+}
+
+#[test]
+fn the_papers_pop_is_absolute_on_a_queue_that_never_runs_out() {
+    use paper_queue::{Fifo, PaperQueue};
+    const STOCK: u64 = 8;
+    let queue = || {
+        let queue = PaperQueue::new();
+        (0..STOCK).for_each(|item| queue.push(item));
+        queue
+    };
+    let spec = || {
+        let mut spec = Fifo::new();
+        (0..STOCK).for_each(|item| spec.push(item));
+        spec
+    };
+    let harness = Harness::new(queue, spec)
+        .method("push", Absolute, 0..2, PaperQueue::push, Fifo::push)
+        .method("pop", Absolute, (), |queue, ()| queue.pop(), |spec, ()| spec.pop())
+        .method("size", Monotonic, (), |queue, ()| queue.size(), |spec, ()| spec.size());
+    assert!(harness.controlled().clients(60).runs(15).check().overlapped > 0);
 }
 
 #[test]
