@@ -51,14 +51,17 @@ pub fn write(
     samples: &[Sample],
 ) -> Item {
     let (model, name) = (&program.object, &object.ident);
-    let type_params = object.generics.type_params().map(|param| &param.ident);
+    let type_params = object.generics.type_params().map(|param| {
+        let (name, ty) = (&param.ident, param.default.as_ref().map_or(quote!(u64), Type::to_token_stream));
+        quote!(type #name = #ty;)
+    });
     let const_params: Vec<_> = object.generics.const_params().collect();
     let (_, generics, _) = object.generics.split_for_impl();
     let spec = spec_of(object);
 
     let runs = samples.iter().map(|sample| {
-        // The model takes each const parameter as a first argument of `new`.
-        let consts = const_params.iter().zip(&sample.args).map(|(param, value)| {
+        // The model takes each const parameter as a last argument of `new`.
+        let consts = const_params.iter().rev().zip(sample.args.iter().rev()).map(|(param, value)| {
             let (name, ty, value) = (&param.ident, &param.ty, literal(value, &vislin_model::Type::USIZE));
             quote!(const #name: #ty = #value;)
         });
@@ -92,7 +95,7 @@ pub fn write(
         impl crate::Driver<#number> for () {
             fn run() {
                 use crate::Number as _;
-                #(type #type_params = u64;)*
+                #(#type_params)*
                 #(#runs)*
             }
         }
@@ -121,13 +124,18 @@ fn call(signature: &Signature, function: &Function, args: &[Value]) -> TokenStre
     });
     let mut modelled =
         function.params.iter().zip(args).map(|(id, value)| literal(value, &function.locals[id.0].ty));
-    let argument = |ty: &Type| match ty {
-        _ if ty.to_token_stream().to_string().ends_with("Guard") => quote!(&::crossbeam_epoch::pin()),
-        Type::Reference(_) => modelled.next_back().map(|value| quote!(&#value)).unwrap(),
-        _ => modelled.next_back().unwrap(),
-    };
-    let mut args: Vec<TokenStream> = declared.rev().map(argument).collect();
-    args.reverse();
+    let args = declared.map(|ty| {
+        let text = ty.to_token_stream().to_string();
+        let borrow = matches!(ty, Type::Reference(_)).then(|| quote!(&));
+        match text.rsplit(' ').next() {
+            Some("Guard") => quote!(&::crossbeam_epoch::pin()),
+            // The model has a number for each string.
+            Some("str" | "String") => {
+                modelled.next().map(|value| quote!(#borrow #value.to_string())).unwrap()
+            }
+            _ => modelled.next().map(|value| quote!(#borrow #value)).unwrap(),
+        }
+    });
     let name = &signature.ident;
     quote!(#name(#(#args),*))
 }

@@ -71,8 +71,11 @@ fn run_package(directory: &Path) {
     fs::write(directory.join("Cargo.toml"), manifest).unwrap();
     fs::copy(root().join("Cargo.lock"), directory.join("Cargo.lock")).unwrap();
     let mut cargo = Command::new(env!("CARGO"));
-    let output =
-        cargo.args(["run", "--quiet", "--target-dir", "target"]).current_dir(directory).output().unwrap();
+    let output = cargo
+        .args(["run", "--quiet", "--message-format=short", "--target-dir", "target"])
+        .current_dir(directory)
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
 }
 

@@ -5,12 +5,13 @@ use quote::{format_ident, quote};
 use vislin_explore::Value;
 use vislin_model::{RecordType, Type};
 
-/// Lets a check read any integer or `bool`, behind any number of references.
+/// Lets a check read any integer, `bool` or string, behind any number of references.
 pub fn prelude() -> TokenStream {
     let types =
         "bool u8 u16 u32 u64 usize i8 i16 i32 i64 isize".split(' ').map(|name| format_ident!("{name}"));
     quote! {
         trait Number { fn number(&self) -> i128; }
+        impl Number for str { fn number(&self) -> i128 { self.parse().unwrap() } }
         #(impl Number for #types { fn number(&self) -> i128 { *self as i128 } })*
     }
 }
