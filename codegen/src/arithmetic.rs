@@ -79,3 +79,51 @@ pub fn wrap(value: Term, into: IntType) -> Term {
         None => value,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// What Boogie makes of a term, given the definitions of the prelude's functions.
+    fn eval(term: &Term) -> i128 {
+        let args: Vec<i128> = term.children().iter().map(eval).collect();
+        let operator = match term {
+            Term::Int(value) => return *value,
+            Term::If(_) => return if args[0] == 1 { args[1] } else { args[2] },
+            Term::Infix(operator, _) => operator,
+            Term::Call(function, _) => &**function,
+            other => panic!("unexpected {other}"),
+        };
+        match operator {
+            "+" => args[0] + args[1],
+            "-" => args[0] - args[1],
+            "*" => args[0] * args[1],
+            "<=" => i128::from(args[0] <= args[1]),
+            "div" | "Int.quotient" => args[0].div_euclid(args[1]),
+            "mod" | "Int.remainder" => args[0].rem_euclid(args[1]),
+            "Int.and" => args[0] & args[1],
+            other => panic!("unexpected {other}"),
+        }
+    }
+
+    #[test]
+    fn operators_agree_with_rust() {
+        let values = || (-20..=20).chain([255, -256, i128::from(u64::MAX), i128::from(i64::MIN)]);
+        let unknown = |value: i128| Term::Int(value).infix("+", Term::Int(0));
+        for (a, b) in values().flat_map(|a| values().map(move |b| (a, b))) {
+            for right in [Term::Int(b), unknown(b)] {
+                assert_eq!(eval(&bit_and(unknown(a), right.clone())), a & b);
+                assert_eq!(eval(&bit_or(unknown(a), right.clone())), a | b);
+                assert_eq!(eval(&bit_xor(unknown(a), right.clone())), a ^ b);
+                for is_known in [false, true].into_iter().filter(|_| b != 0) {
+                    let left = Operand { term: unknown(a), is_natural: is_known && a >= 0 };
+                    let right = Operand { term: right.clone(), is_natural: is_known && b >= 0 };
+                    assert_eq!(
+                        (eval(&quotient(&left, &right)), eval(&remainder(&left, &right))),
+                        (a / b, a % b)
+                    );
+                }
+            }
+        }
+    }
+}
