@@ -62,6 +62,17 @@ fn a_debug_assertion_with_an_effect_may_or_may_not_run() {
     assert!(!chooses("debug_assert!(amount > 0);"));
 }
 
+#[test]
+fn fetch_update_on_a_pointer_needs_a_recent_crossbeam_epoch() {
+    let update =
+        "let _ = self.top.fetch_update(Ordering::SeqCst, Ordering::SeqCst, &epoch::pin(), |_| None);";
+    let stack = include_str!("../../examples/treiber_stack.rs")
+        .replace("        let guard = epoch::pin();", &format!("{update} let guard = epoch::pin();"));
+    let lower = |is_old| lower_files(&[("lib.rs", stack.clone())], |input| input.has_old_epoch = is_old);
+    assert!(lower(false).objects[0].object.is_ok());
+    assert!(lower(true).objects[0].object.as_ref().unwrap_err()[0].message.contains("before 0.9.19"));
+}
+
 /// `line` for each of `1..=count`, with `#` for the number and `@` for the one before.
 fn numbered(count: usize, line: &str) -> String {
     (1..=count).map(|n| line.replace('#', &n.to_string()).replace('@', &(n - 1).to_string())).collect()

@@ -174,6 +174,10 @@ impl Checked {
                 _ => Edition::E2024,
             },
             externs: self.externs(package),
+            has_old_epoch: self
+                .artifacts
+                .iter()
+                .any(|artifact| selection::is_old_epoch(&artifact.package_id.repr)),
         }
     }
 

@@ -2,6 +2,7 @@
 
 use crate::args::CargoArgs;
 use crate::fatal::Fatal;
+use cargo_metadata::semver::Version;
 use cargo_metadata::{Metadata, Package, Target};
 use glob::Pattern;
 
@@ -57,12 +58,25 @@ pub fn package_name(spec: &str) -> &str {
     named.split(['@', ':']).next().unwrap_or(named)
 }
 
+/// Whether a package id is that of crossbeam-epoch before 0.9.19.
+pub fn is_old_epoch(id: &str) -> bool {
+    let version = id.rsplit(['@', '#']).next().and_then(|version| Version::parse(version).ok());
+    package_name(id) == "crossbeam-epoch" && version.is_none_or(|version| version < Version::new(0, 9, 19))
+}
+
 fn matches(pattern: &str, name: &str) -> bool {
     Pattern::new(pattern).is_ok_and(|pattern| pattern.matches(name))
 }
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn knows_an_old_crossbeam_epoch() {
+        assert!(super::is_old_epoch("path+file:///vendor/crossbeam-epoch#0.9.18"));
+        assert!(!super::is_old_epoch("path+file:///vendor/epoch#crossbeam-epoch@0.9.19"));
+        assert!(!super::is_old_epoch("path+file:///vendor/crossbeam-utils#0.8.0"));
+    }
+
     #[test]
     fn finds_the_name_in_each_form_of_specification() {
         for spec in [

@@ -74,6 +74,10 @@ impl Lowerer<'_> {
                 let (current, new) = (self.coerce(current.clone(), &content)?, self.storable(new, &content)?);
                 self.compare_exchange(cell, &current, &new, call.name.ends_with("weak"))
             }
+            ("fetch_update", _) if is_pointer && self.names.input.has_old_epoch => self.unsupported(
+                "`Atomic::fetch_update` of crossbeam-epoch before 0.9.19",
+                "it returns the new pointer and not the old: run `cargo update crossbeam-epoch`",
+            ),
             ("fetch_update" | "try_update" | "update", [success, failure, update]) => {
                 self.ordering(success, &[])?;
                 self.ordering(failure, NOT_FOR_LOADS)?;

@@ -25,12 +25,20 @@ pub struct Input {
     /// From a dependency's name in the code to its package's name. A name that is not here is
     /// taken for the package of that name.
     pub externs: BTreeMap<String, String>,
+    /// The build has a crossbeam-epoch from before 0.9.19, whose `fetch_update` returns the new pointer.
+    pub has_old_epoch: bool,
 }
 
 impl Input {
     /// A file with no cargo project around it.
     pub fn single_file(path: impl Into<PathBuf>) -> Self {
-        Self { root: path.into(), cfg: Cfg::unknown(), edition: Edition::E2024, externs: BTreeMap::new() }
+        Self {
+            root: path.into(),
+            cfg: Cfg::unknown(),
+            edition: Edition::E2024,
+            externs: BTreeMap::new(),
+            has_old_epoch: false,
+        }
     }
 }
 
