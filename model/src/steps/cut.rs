@@ -1,7 +1,7 @@
 //! Cuts one function into steps.
 //!
 //! Local work commutes with other threads, so it may join the access on either side of it. A call
-//! yields where the user states clauses, at the head of each loop that has an access, and before
+//! yields where the user states clauses, at the head of each loop that is not local, and before
 //! any access that would otherwise be its step's second.
 
 use super::lookahead::look_ahead;

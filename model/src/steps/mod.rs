@@ -8,6 +8,7 @@ pub mod graph;
 mod guarded;
 mod lookahead;
 mod outline;
+mod stalls;
 mod tidy;
 
 use crate::{Block, Clause, Expr, Function, LocalId, MethodId, Mutable, Object, Span};
@@ -96,9 +97,9 @@ pub enum PointKind {
     Access,
     /// Just before a statement that has clauses.
     Statement,
-    /// The head of a loop that has a shared access.
+    /// The head of a loop that has a shared access, or that follows a write and may never end.
     Loop,
-    /// The head of a loop that has none. It lies inside a step, and is the only kind that does not yield.
+    /// The head of any other loop. It lies inside a step, and is the only kind that does not yield.
     LocalLoop,
 }
 

@@ -1,6 +1,6 @@
 //! What is known at the start of each block of a function, before it is cut into steps.
 
-use super::graph;
+use super::{graph, stalls};
 use crate::{Block, BlockId, Clause, Function, Jump, LocalId, Op, PointKind, StmtKind};
 use std::collections::BTreeSet;
 
@@ -67,7 +67,9 @@ fn split(original: &[Block]) -> Vec<Block> {
 fn kinds(blocks: &[Block], is_shared: bool) -> Vec<Option<PointKind>> {
     let loops = graph::loops(blocks);
     let first = |block: &BlockId| blocks[block.0].stmts.first().map(|stmt| &stmt.kind);
-    let is_local = |body: &BTreeSet<BlockId>| !is_shared || !body.iter().filter_map(first).any(is_access);
+    let stalls = stalls::after_a_write(blocks, &loops);
+    let must_yield = |block: &BlockId| first(block).is_some_and(is_access) || stalls.contains(block);
+    let is_local = |body: &BTreeSet<BlockId>| !is_shared || !body.iter().any(must_yield);
     let kind = |block: BlockId| {
         if let Some(body) = loops.get(&block) {
             assert!(matches!(first(&block), Some(StmtKind::LoopHead(_))), "every loop starts with its head");
