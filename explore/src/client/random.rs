@@ -4,7 +4,9 @@ use super::constants::notable;
 use super::{Menu, Palette, Runner};
 use crate::machine::{Call, Machine, Probe, Setup};
 use fastrand::Rng;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 use vislin_history::OpId;
 use vislin_model::PointId;
 
@@ -110,9 +112,10 @@ impl<'a> Walker<'a> {
         let mut weights = vec![1; walk.running.len()];
         let patience = [2, 4, 8, 16][self.rng.usize(..4)];
         let stall = self.rng.usize(..MAX_STALL);
+        let mut rut = Rut::default();
         for turn in 0..MAX_TURNS {
             let Walk { taste, runner, running } = &mut walk;
-            if runner.stop.is_some() {
+            if runner.stop.is_some() || rut.is_stuck(runner) {
                 break;
             }
             if turn == 0 || self.rng.u32(..patience) == 0 {
@@ -181,6 +184,33 @@ impl<'a> Walker<'a> {
             Some(Call { method: plain.method, args: args.collect::<Option<_>>()? })
         });
         Some(drawn.filter(|call| runner.admits(call)).unwrap_or_else(|| plain.clone()))
+    }
+}
+
+/// Notices that every thread spins or waits, so that such a run does not use up the budget.
+#[derive(Default)]
+struct Rut {
+    /// How many calls had begun, and how many were pending, when either last changed.
+    progress: (usize, usize),
+    turns: usize,
+    worlds: FxHashSet<u64>,
+}
+
+impl Rut {
+    /// Calls are short as a rule, so worlds are compared only after this many turns with no call or return.
+    const QUIET: usize = 16;
+    const REPEATS: usize = 40;
+
+    fn is_stuck(&mut self, runner: &Runner<'_>) -> bool {
+        let progress = (runner.run.calls.len(), runner.pending.len());
+        if progress != self.progress {
+            *self = Self { progress, ..Self::default() };
+        }
+        self.turns += 1;
+        if self.turns > Self::QUIET {
+            self.worlds.insert(FxBuildHasher.hash_one(&runner.world));
+        }
+        self.turns > Self::QUIET + self.worlds.len() + Self::REPEATS
     }
 }
 

@@ -54,7 +54,7 @@ pub fn too_strong(
     let mut diagnostic = Diagnostic::new(methods[method.0].level_span, message, help)
         .label("this level is too strong")
         .also(span, label)
-        .note(format!("the run is explained if {}", enumerate(&sights, "and")));
+        .note(format!("the run is explained if {}", sights.join(", and if ")));
     for (other, &held) in held_in_search.unwrap_or(&levels.held).iter().enumerate() {
         if other != method.0 && held < declared(machine, MethodId(other)) {
             diagnostic =

@@ -72,6 +72,8 @@ pub struct Coverage {
     /// Every client within the bounds that has up to this many operations was searched in full.
     /// It can be more than was asked for.
     pub operations: usize,
+    /// The same for the search for a false clause or mark, if there was one.
+    pub operations_with_clauses: Option<usize>,
     pub states: usize,
     /// Random runs of longer clients.
     pub random_runs: usize,
@@ -118,6 +120,11 @@ impl fmt::Display for Coverage {
             Some(Limit::Time) => write!(f, "; time ran out")?,
             Some(Limit::Memory) => write!(f, "; the memory budget ran out")?,
             None => {}
+        }
+        if let Some(fewer @ 1..) =
+            self.operations_with_clauses.filter(|&it| it < self.operations.min(self.bounds.longest()))
+        {
+            write!(f, "; clauses and marks were checked in full up to {}", count(fewer, "operation"))?;
         }
         if self.gave_up_runs {
             write!(f, "; some runs were given up as too long or too large")?;

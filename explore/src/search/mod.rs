@@ -24,6 +24,9 @@ use vislin_model::{Owner, PointId, Program, SourceMap};
 
 /// The work spent on every schedule of clients past the bounds, roughly in statements.
 const BEYOND_BOUNDS: u64 = 1_000_000;
+/// Ghosts multiply the states, and a false clause seldom needs a long run. So the search for one gets
+/// this much work, or as much as the search of the code took.
+const FOR_CLAUSES: u64 = 2_000_000;
 /// No client past the bounds is longer than this.
 const LONGEST_BEYOND_BOUNDS: usize = 12;
 
@@ -49,17 +52,20 @@ pub fn search(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search
 
     let machine = Machine::new(program, Mode::Code);
     let mut pass = Pass::new(&machine, &bounds);
-    let run = pass.search(share(60), share(70)).or_else(|| pass.too_strong.take());
+    let run = pass
+        .search(Allowance { deadline: share(60), work: u64::MAX }, share(70))
+        .or_else(|| pass.too_strong.take());
     let (mut coverage, held) = (pass.coverage, pass.levels.held);
     if let Some(run) = run.and_then(|run| trial::minimal(&machine, &run)) {
         let (finding, _) = report::describe(&machine, sources, &run, Some(&held));
         return Search { finding, coverage };
     }
 
+    let allowance = Allowance { deadline: share(90), work: FOR_CLAUSES.max(machine.fuel.spent()) };
     let machine = Machine::new(program, Mode::Proof);
     let mut pass = Pass::new(&machine, &bounds);
-    let run = pass.search(share(90), share(100)).and_then(|run| trial::minimal(&machine, &run));
-    coverage.stopped_by = coverage.stopped_by.or(pass.coverage.stopped_by);
+    let run = pass.search(allowance, share(100)).and_then(|run| trial::minimal(&machine, &run));
+    coverage.operations_with_clauses = Some(pass.coverage.operations);
     let finding = run.map_or(Finding::Nothing, |run| report::describe(&machine, sources, &run, None).0);
     Search { finding, coverage }
 }
@@ -90,6 +96,7 @@ impl<'a> Pass<'a> {
         let coverage = Coverage {
             bounds: bounds.clone(),
             operations: 0,
+            operations_with_clauses: None,
             states: 0,
             random_runs: 0,
             stopped_by: None,
@@ -101,19 +108,18 @@ impl<'a> Pass<'a> {
     }
 
     /// Gives a run that fails, or whose history no level explains.
-    fn search(&mut self, exhaustive: Deadline, random: Deadline) -> Option<Run> {
+    fn search(&mut self, exhaustive: Allowance, random: Deadline) -> Option<Run> {
         self.every_schedule(exhaustive).or_else(|| self.random_schedules(random))
     }
 
-    fn every_schedule(&mut self, deadline: Deadline) -> Option<Run> {
+    fn every_schedule(&mut self, allowance: Allowance) -> Option<Run> {
         let mut search = Exhaustive::new(self.machine, self.bounds);
-        let unlimited = Allowance { deadline, work: u64::MAX };
-        let mut outcome = search.deepen(self.bounds.longest(), &mut self.levels, unlimited);
+        let mut outcome = search.deepen(self.bounds.longest(), &mut self.levels, allowance);
         if let Err(Interruption::Limit(limit)) = outcome {
             self.coverage.stopped_by = Some(limit);
         }
         if outcome.is_ok() && self.machine.mode == Mode::Code && search.too_strong.is_none() {
-            let allowance = Allowance { deadline, work: search.work() + BEYOND_BOUNDS };
+            let allowance = Allowance { work: search.work() + BEYOND_BOUNDS, ..allowance };
             outcome = search.deepen(LONGEST_BEYOND_BOUNDS, &mut self.levels, allowance);
         }
         self.coverage.operations = search.operations;

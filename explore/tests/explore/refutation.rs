@@ -132,6 +132,23 @@ fn a_call_may_wait_while_its_specification_is_disabled_but_not_return() {
 }
 
 #[test]
+fn a_result_that_goes_back_in_time_is_only_basic() {
+    let finding = Case::edited("tests/cases/refuted/value_flickers.rs", &[]).search().finding;
+    assert!(matches!(finding, Finding::LevelTooStrong { held: Level::Basic, .. }), "{finding:#?}");
+}
+
+#[test]
+fn the_first_state_must_exist_in_the_specification() {
+    let found =
+        Case::edited("examples/array_map.rs", &[("vec![0; size]", "vec![0; size - 1 + 1]")]).wrong_code();
+    assert_eq!(
+        found.diagnostic.message,
+        "the specification's `new` panics on arguments that the object accepts"
+    );
+    assert_eq!((found.trace.constructor.as_str(), found.trace.operations.len()), ("ArrayMap::new(0)", 0));
+}
+
+#[test]
 fn a_third_thread_is_tried() {
     let code = "assert!(self.cell.fetch_add(1, SeqCst) < 2); self.cell.fetch_sub(1, SeqCst);";
     assert_eq!(Case::register("u64", &[("visit(&self)", "", code)]).wrong_code().trace.threads, 3);

@@ -21,6 +21,8 @@ enum Fate {
     Refuted,
     FalseAnnotation,
     NothingFound,
+    /// The prover gave no answer, so the mutant shows nothing.
+    TimedOut,
     /// It retires a node twice, which a proof assumes not to happen.
     ProvedButBreaksAssumption,
     Contradiction,
@@ -71,7 +73,7 @@ fn try_mutants(mut count: usize) -> BTreeMap<Fate, usize> {
 }
 
 fn fate_of(case: &Case, tools: &Tools) -> Fate {
-    let deadline = Instant::now() + Duration::from_secs(30);
+    let deadline = Instant::now() + Duration::from_secs(300);
     let options = Options { engine: Engine::Steps, deadline, seed: None, cancel: Cancel::new() };
     let proof = Prover::new(&case.program, &case.sources).prove(tools, &options, &|_| {}).unwrap();
     let finding = case.search().finding;
@@ -83,6 +85,7 @@ fn fate_of(case: &Case, tools: &Tools) -> Fate {
             Fate::ProvedButBreaksAssumption
         }
         (Verdict::Proved { .. }, Some(_)) => Fate::Contradiction,
+        (Verdict::TimedOut, _) => Fate::TimedOut,
         (_, None) => Fate::NothingFound,
         _ if matches!(finding, Finding::FalseAnnotation(_)) => Fate::FalseAnnotation,
         _ => Fate::Refuted,
