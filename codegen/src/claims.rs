@@ -6,7 +6,7 @@ use crate::layout;
 use crate::state::known;
 use crate::values::{self, Side};
 use crate::{Claim, ghost};
-use vislin_model::{Expr, Level, Mutable, Op, Owner, PointId, PointKind};
+use vislin_model::{Expr, Fact, Level, Mutable, Op, Owner, PointId, PointKind, Program};
 
 /// A formula, with the pointers that the solver must be told of before it can use or prove it.
 #[derive(Clone)]
@@ -147,6 +147,15 @@ impl Call<'_> {
         }
         Command::Assume(Term::all(given))
     }
+}
+
+/// No step arrives at an entry, so a fact there would only be assumed. And a step that moves the
+/// watched view is checked against no other call, so an absolute one may not speak of it.
+pub fn can_check(program: &Program, fact: &Fact) -> bool {
+    let point = program.point(fact.point);
+    let has_view =
+        matches!(point.owner, Owner::Method(id) if program.object.methods[id.0].level != Level::Absolute);
+    point.kind != PointKind::Entry && (has_view || !fact.expr.mentions(&Op::View))
 }
 
 pub fn speaks_of_view(expr: &Expr) -> bool {

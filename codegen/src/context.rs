@@ -2,6 +2,7 @@
 
 use crate::Input;
 use crate::bpl::{Scope, Sort, Term, Var};
+use crate::claims::can_check;
 use crate::ghost;
 use crate::layout::{self, Value};
 use crate::names::{self, identifier};
@@ -41,6 +42,7 @@ pub struct Call<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(input: Input<'a>) -> Self {
+        assert!(input.facts.iter().all(|fact| can_check(input.program, fact)), "a fact would go unchecked");
         let claims: Vec<&Expr> = input.facts.iter().map(|fact| &fact.expr).collect();
         let (program, object) = (input.program, &input.program.object);
         Self { input, program, object, state: State::new(object, &claims), hashes: RefCell::default() }
