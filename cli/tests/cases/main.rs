@@ -33,7 +33,7 @@ fn main() {
         boogie3::finds_what_boogie_3_rejects();
         Ok(())
     })];
-    for (dir, verdict, status) in SUITES.into_iter().filter(|(dir, ..)| checkout().join(dir).is_dir()) {
+    for (dir, verdict, status) in SUITES {
         for path in support::rust_files(dir) {
             let name =
                 format!("{}/{}", dir.trim_start_matches("tests/cases/"), path.file_stem().unwrap().display());
