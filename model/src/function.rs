@@ -172,6 +172,16 @@ impl Function {
 }
 
 impl Clause {
+    /// A clause on `View`, for a place where the call yields anyway, that no one wrote. It guides
+    /// what the call sees, but is not an obligation and is never taken to hold.
+    pub fn guessed(expr: Expr) -> Self {
+        Self { expr, span: Span::default() }
+    }
+
+    pub fn is_guessed(&self) -> bool {
+        self.span == Span::default()
+    }
+
     /// Its parts, split at each `&&`.
     pub fn conjuncts(&self) -> Vec<Clause> {
         self.expr.conjuncts().into_iter().map(|expr| Clause { expr, span: self.span }).collect()

@@ -69,12 +69,14 @@ impl Cutter<'_> {
         let mut live = self.outline.live[block.0].clone();
         live.extend(self.function.params.iter().copied().chain([passed, modified, expected, opened]));
         live.extend(view_clauses.iter().flat_map(|clause| clause.expr.locals()));
+        let mut clauses = first.map(|stmt| clauses_of(&stmt.kind)).unwrap_or_default();
+        clauses.retain(|clause| !clause.is_guessed());
         let point = PointId(self.points.len());
         self.points.push(Point {
             owner: self.owner,
             kind,
             span: first.map_or(self.function.span, |stmt| stmt.span),
-            clauses: first.map(|stmt| clauses_of(&stmt.kind)).unwrap_or_default(),
+            clauses,
             view_clauses,
             live: live.into_iter().collect(),
             may_have_passed: self.outline.may_have_passed[block.0],
