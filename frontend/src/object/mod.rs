@@ -2,7 +2,9 @@
 
 mod function;
 mod invariants;
+mod scans;
 mod state;
+mod views;
 
 use crate::eval::{Lowerer, Lowering, Role, Subject, Tally, annotations, solve};
 use crate::names::{ItemId, ItemKind, Names};
@@ -45,6 +47,7 @@ pub fn lower_object(names: &Names, id: ItemId) -> Outcome {
     let Assembler { errors, tally, .. } = assembler;
     let object = object.filter(|_| errors.is_empty()).ok_or(errors);
     let object = object.and_then(|object| validate(&object).map(|()| object).map_err(|error| vec![error]));
+    let object = object.map(views::with_guesses);
     Outcome { object, spec, items: tally.items }
 }
 
