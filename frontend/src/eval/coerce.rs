@@ -141,13 +141,24 @@ impl Lowerer<'_> {
             },
         };
         let found =
-            if name == "Clone" { self.types.find(ty, &lacks) } else { self.types.find_reachable(ty, &lacks) };
+            if name == "Clone" { self.not_cloned(ty, &lacks) } else { self.types.find_reachable(ty, &lacks) };
         match found.filter(|_| !self.frame.in_clause) {
             None => Ok(()),
             Some(found) => self.refuse(
                 format!("`{name}` is not supported for `{}`", self.types.show(&found)),
                 format!("use it on plain data; a struct or an enum needs `#[derive({name})]`"),
             ),
+        }
+    }
+
+    /// The part of `ty` that stands in the way of a clone. What is in an `Arc` is shared, not cloned,
+    /// which comes to the same for plain data only.
+    fn not_cloned(&self, ty: &Ty, lacks: &impl Fn(&Ty) -> bool) -> Option<Ty> {
+        let ty = self.types.resolve(ty);
+        match ty.head {
+            Head::Arc => self.types.find(&ty, &|part| self.types.adt(part).is_none() && lacks(part)),
+            _ if lacks(&ty) => Some(ty),
+            _ => self.types.parts(&ty).iter().find_map(|part| self.not_cloned(part, lacks)),
         }
     }
 }

@@ -246,19 +246,34 @@ impl Lowerer<'_> {
     pub(super) fn try_expr(&mut self, attempt: &syn::ExprTry) -> Lowering<Value> {
         let place = Place::from(self.expr(&attempt.expr)?);
         let (ty, exit) = (self.known(&place.ty)?, self.result_exit()?);
+        let converted = self.other_error(&ty, &exit.ty);
         let (good, bad, returned) = match ty.head {
             Head::Option => (1, 0, Head::Option.of([self.fresh()])),
-            Head::Result => (0, 1, Head::Result.of([self.fresh(), ty.arg(1)])),
+            Head::Result => (0, 1, Head::Result.of([self.fresh(), converted.clone().unwrap_or(ty.arg(1))])),
             _ => return self.unsupported(&format!("`?` on `{}`", self.types.show(&ty)), "use a `match`"),
         };
         self.unify(&returned, &exit.ty)?;
         let failed = self.is_variant(&place, bad)?;
         self.when(failed, |this| {
             let error = (bad == 1).then(|| this.read(&this.field_of(&place, bad, 0))).transpose()?;
+            let error = match (error, &converted) {
+                (Some(error), Some(to)) => Some(this.convert(&error, to)?),
+                (error, _) => error,
+            };
             let value = this.build(&returned, bad, error.into_iter().collect())?;
             this.leave(&exit, value)
         })?;
         self.read(&self.field_of(&place, good, 0))
+    }
+
+    /// The error type of `returned`, if it is known to differ from that of `tried`.
+    fn other_error(&self, tried: &Ty, returned: &Ty) -> Option<Ty> {
+        let error = |ty: &Ty| {
+            let result = Some(self.types.resolve(ty)).filter(|ty| ty.head == Head::Result)?;
+            Some(self.types.resolve(&result.arg(1)))
+                .filter(|ty| !matches!(ty.head, Head::Var(_) | Head::Error))
+        };
+        error(returned).filter(|to| error(tried).is_some_and(|from| from.head != to.head))
     }
 
     fn result_exit(&self) -> Lowering<Rc<Join>> {

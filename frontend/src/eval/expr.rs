@@ -73,7 +73,7 @@ impl Lowerer<'_> {
             None if self.frame.in_clause => Ok(pointer),
             None => self.refuse(
                 format!("cannot dereference `{}`", self.types.show(&ty)),
-                "`*` works on references, lock guards, `Box`, `Owned`, `CachePadded` and `ManuallyDrop`",
+                "`*` works on references, lock guards, `Box`, `Arc`, `Owned`, `CachePadded` and `ManuallyDrop`",
             ),
         }
     }

@@ -41,6 +41,9 @@ impl Lowerer<'_> {
             {
                 receiver = self.take_receiver(&receiver)?.into();
             }
+            Head::Adt(_) | Head::Tuple if matches!(&*name, "min" | "max") => {
+                receiver = self.take_receiver(&receiver)?.into();
+            }
             _ => {}
         }
         if !written.is_empty() && !matches!(&*name, "collect" | "sum") {
@@ -76,6 +79,7 @@ impl Lowerer<'_> {
                 }
                 Head::Ref => name == "into",
                 Head::Box => matches!(name, "clone" | "into" | "into_vec" | "as_ref" | "as_mut"),
+                Head::Arc => matches!(name, "clone" | "to_owned" | "into" | "as_ref"),
                 Head::CachePadded => matches!(name, "clone" | "into" | "into_inner"),
                 Head::ManuallyDrop | Head::String => matches!(name, "clone" | "into"),
                 Head::Owned => {

@@ -8,6 +8,7 @@ mod calls;
 mod clause;
 mod coerce;
 mod control;
+mod conversions;
 mod drops;
 mod expr;
 mod loops;

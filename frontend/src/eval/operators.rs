@@ -65,7 +65,7 @@ impl Lowerer<'_> {
             return Ok(value);
         }
         let message = format!("expected an integer, found `{}`", self.types.show(&ty));
-        self.refuse(message, "arithmetic and ordering are for integers; other types have only `==`")
+        self.refuse(message, "arithmetic is for integers")
     }
 
     /// Two integers of one type, and the type of what is computed from them.
@@ -144,14 +144,9 @@ impl Lowerer<'_> {
         if let Some((op, _)) = arithmetic_of(binary.op) {
             return self.arithmetic(op, &left, &right);
         }
-        let mut ordered = |compare: fn(&Expr, &Expr) -> Expr, smaller, larger| {
-            self.integers(smaller, larger).map(|(smaller, larger, _)| compare(&smaller, &larger))
-        };
         Ok(Value::bool(match binary.op {
-            B::Lt(_) => ordered(terms::less, &left, &right)?,
-            B::Le(_) => ordered(terms::at_most, &left, &right)?,
-            B::Gt(_) => ordered(terms::less, &right, &left)?,
-            B::Ge(_) => ordered(terms::at_most, &right, &left)?,
+            B::Lt(_) | B::Le(_) => self.precedes(&left, &right, matches!(binary.op, B::Le(_)))?,
+            B::Gt(_) | B::Ge(_) => self.precedes(&right, &left, matches!(binary.op, B::Ge(_)))?,
             B::Eq(_) => self.equal(&left, &right)?,
             B::Ne(_) => self.equal(&left, &right)?.negated(),
             _ => return self.unsupported("this operator", "see docs/subset.md for the supported forms"),
@@ -170,6 +165,9 @@ impl Lowerer<'_> {
     }
 
     pub fn equal(&mut self, left: &Value, right: &Value) -> Lowering<Expr> {
+        if let Some(equal) = self.equal_windows(left, right)? {
+            return Ok(equal);
+        }
         let mut sides = [left.clone(), right.clone()];
         for side in &mut sides {
             let place = self.peel(side.clone().into())?;
@@ -345,6 +343,9 @@ pub fn exact(op: Arithmetic, a: &Expr, b: &Expr, range: IntType) -> Expr {
     let op = match op {
         Arithmetic::And if let (true, Some(modulus)) = (terms::is_unsigned(a, range), modulus) => {
             return terms::arithmetic(Op::Rem, a, &modulus);
+        }
+        Arithmetic::Or if let Some(packed) = terms::packed(a, b).or_else(|| terms::packed(b, a)) => {
+            return packed;
         }
         Arithmetic::Add => Op::Add,
         Arithmetic::Sub => Op::Sub,

@@ -181,7 +181,10 @@ impl Lowerer<'_> {
                     it.fields.iter().map(|it| Ok((self.field_position(&definition, &it.member)?, &*it.pat)));
                 (variant, fields.collect::<Lowering<_>>()?)
             }
-            P::Slice(_) => return self.unsupported("a slice pattern", "test the length, and index"),
+            P::Rest(_) => {
+                return self.unsupported("naming the rest of a slice", "write `..`, and take `&v[1..]`");
+            }
+            P::Slice(slice) => return self.test_slice(slice, place, mode, out),
             _ => {
                 return self
                     .unsupported("this kind of pattern", "see docs/subset.md for the supported forms");
@@ -190,6 +193,36 @@ impl Lowerer<'_> {
         let mut matches = self.is_variant(place, variant)?;
         for (index, field) in fields {
             matches = matches.and(self.test(field, self.field_of(place, variant, index), mode, out)?);
+        }
+        Ok(matches.simplified())
+    }
+
+    fn test_slice(
+        &mut self,
+        slice: &syn::PatSlice,
+        place: &Place,
+        mode: Mode,
+        out: &mut Vec<Binding>,
+    ) -> Lowering<Expr> {
+        let Some(window) = self.window(place)? else {
+            return self.refuse("this pattern needs an array or a slice", "check that this compiles");
+        };
+        let rest = slice.elems.iter().position(|pattern| matches!(pattern, syn::Pat::Rest(_)));
+        let count = slice.elems.len() as i128;
+        let mut matches = match rest {
+            Some(_) => terms::at_most(&Expr::int(count - 1), &window.length),
+            None => terms::equal(&Expr::int(count), &window.length),
+        };
+        for (position, pattern) in
+            slice.elems.iter().enumerate().filter(|(position, _)| Some(*position) != rest)
+        {
+            let index = match rest {
+                Some(rest) if position > rest => {
+                    self.snapshot(terms::plus(&window.length, position as i128 - count))
+                }
+                _ => Expr::int(position as i128),
+            };
+            matches = matches.and(self.test(pattern, window.at(&index), mode, out)?);
         }
         Ok(matches.simplified())
     }

@@ -262,6 +262,9 @@ impl Lowerer<'_> {
                 self.target(&pointer, &ty, access)?
             }
             Head::String => place.retyped(Head::Str.into()),
+            Head::Arc if matches!(place.access, Access::Owned { .. } | Access::Unique) => {
+                Place { access: Access::Shared, ..place.retyped(ty.arg(0)) }
+            }
             _ if ty.head.is_wrapper() => place.retyped(ty.arg(0)),
             Head::Atomic | Head::Lock(_) if in_clause => place.retyped(ty.arg(0)),
             _ if in_clause && self.is_pointer(&ty) => self.node_place(place.expr.clone())?,

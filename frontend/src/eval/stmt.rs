@@ -77,14 +77,7 @@ impl Lowerer<'_> {
             pattern => (pattern, None),
         };
         let Some(init) = &local.init else {
-            return self.at(self.span(pattern), |this| {
-                let syn::Pat::Ident(syn::PatIdent { ident, by_ref: None, subpat: None, .. }) = pattern else {
-                    return this
-                        .unsupported("a pattern in a `let` with no value", "declare each variable apart");
-                };
-                let ty = ty.unwrap_or_else(|| this.fresh());
-                this.declare_unset(&name_of(ident), &ty, true).map(|_| Value::unit())
-            });
+            return self.declare_only(pattern, ty).map(|()| Value::unit());
         };
         let mut place = self.extending(binds_by_ref(pattern), &init.expr, |this| this.place(&init.expr))?;
         if let Some(ty) = ty {
@@ -106,6 +99,20 @@ impl Lowerer<'_> {
         }
         self.graph.current = matched;
         self.declare_all(bindings).map(|_| Value::unit())
+    }
+
+    /// A `let` with no value.
+    fn declare_only(&mut self, pattern: &syn::Pat, ty: Option<Ty>) -> Lowering<()> {
+        self.at(self.span(pattern), |this| match pattern {
+            syn::Pat::Ident(syn::PatIdent { ident, by_ref: None, subpat: None, .. }) => {
+                let ty = ty.unwrap_or_else(|| this.fresh());
+                this.declare_unset(&name_of(ident), &ty, true).map(drop)
+            }
+            syn::Pat::Tuple(tuple) if ty.is_none() => {
+                tuple.elems.iter().try_for_each(|part| this.declare_only(part, None))
+            }
+            _ => this.unsupported("this pattern in a `let` with no value", "declare each variable apart"),
+        })
     }
 
     /// `place`, as the initializer of something that is declared to be a `ty`.

@@ -320,7 +320,7 @@ impl Lowerer<'_> {
     }
 
     /// `value as` an integer of this range, for an enum with no fields.
-    pub(super) fn discriminant(
+    pub fn discriminant(
         &mut self,
         id: ItemId,
         value: &Value,

@@ -91,6 +91,27 @@ pub fn shift_right(value: &Expr, factor: &Expr, range: IntType) -> Expr {
     choose(less(value, &Expr::int(0)), &plus(&divided(&plus(value, 1)), -1), &divided(value))
 }
 
+/// `high | low`, as a sum for as long as `low` fits into the zeros that a shift has left in `high`.
+pub fn packed(high: &Expr, low: &Expr) -> Option<Expr> {
+    let room = low_zeros(high);
+    (room > 0 && high.as_int().is_none() && low.as_int().is_none()).then(|| {
+        let fits = at_most(&Expr::int(0), low).and(less(low, &Expr::int(1 << room)));
+        choose(fits, &add(high, low), &arithmetic(Op::BitOr, high, low))
+    })
+}
+
+/// How many of its lowest bits are evidently zero, up to 64.
+fn low_zeros(value: &Expr) -> u32 {
+    let least = |parts: &[Expr]| parts.iter().map(low_zeros).min().unwrap_or(0);
+    match value.op {
+        Op::Int(value) => value.trailing_zeros().min(64),
+        Op::Mul => value.args.iter().map(low_zeros).sum::<u32>().min(64),
+        Op::Wrap | Op::Add | Op::BitOr => least(&value.args),
+        Op::If => least(&value.args[1..]),
+        _ => 0,
+    }
+}
+
 pub fn unspecified(ty: Type) -> Expr {
     Expr::leaf(Op::Unspecified, ty)
 }

@@ -1,6 +1,7 @@
 //! Atomic integers, bools and pointers.
 //!
 //! An atomic that no other thread can reach yet, in a local or in an `Owned`, is plain local work.
+//! So is one that is reached through an exclusive guard.
 
 use crate::eval::prelude::*;
 use crate::eval::{Arithmetic, Fragment, exact};
@@ -58,7 +59,7 @@ impl Lowerer<'_> {
             ("store", [new, order]) => {
                 self.ordering(order, NOT_FOR_STORES)?;
                 let new = self.storable(new, &content)?;
-                if cell.is_shared() {
+                if self.is_contended(cell) {
                     self.emit(StmtKind::Access { cell: self.model_place(&cell.expr)?, into: None });
                 }
                 self.put(cell, &new).map(|_| Value::unit())
@@ -105,8 +106,14 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Whether using `cell` is a shared access. Where writers are recorded, it is the access that does so.
+    fn is_contended(&self, cell: &Place) -> bool {
+        let is_exclusive = cell.access == Access::Unique && self.types.head(&cell.ty) == Head::Atomic;
+        cell.is_shared() && (!is_exclusive || self.subject.tracks_writers)
+    }
+
     fn load(&mut self, cell: &Place) -> Lowering<Expr> {
-        if !cell.is_shared() {
+        if !self.is_contended(cell) {
             return Ok(self.snapshot(cell.expr.clone()));
         }
         let (into, value) = self.temporary(self.types.layout(&cell.ty));

@@ -86,7 +86,7 @@ impl Lowerer<'_> {
             Head::Link | Head::Shared => Expr::null(),
             Head::Backoff | Head::RandomState => Expr::unit(),
             Head::Seq(_) | Head::Set(_) | Head::Map(_) => Expr::leaf(Op::Empty, self.types.layout(&ty)),
-            Head::Box | Head::CachePadded | Head::ManuallyDrop | Head::Atomic | Head::Lock(_) => {
+            Head::Box | Head::Arc | Head::CachePadded | Head::ManuallyDrop | Head::Atomic | Head::Lock(_) => {
                 self.default_of(&ty.arg(0))?.expr
             }
             Head::Option => return self.none(ty.arg(0)),
@@ -127,7 +127,7 @@ impl Lowerer<'_> {
     }
 
     /// `From` and `Into`.
-    pub(super) fn convert(&mut self, value: &Value, to: &Ty) -> Lowering<Value> {
+    pub fn convert(&mut self, value: &Value, to: &Ty) -> Lowering<Value> {
         if self.types.is_unknown(to) {
             return Ok(self.undetermined(to));
         }
@@ -137,6 +137,13 @@ impl Lowerer<'_> {
         };
         let (bare_from, bare_to) = (bare(&from), bare(&to));
         let same = Value::new(value.expr.clone(), to.clone());
+        if from.head != to.head
+            && [&from, &to].iter().any(|ty| matches!(ty.head, Head::Adt(_)))
+            && !(to.head.is_wrapper() || to.head.is_cell() || to.head == Head::Option)
+            && let Some(converted) = self.own_conversion(value, &to)?
+        {
+            return Ok(converted);
+        }
         match (&from.head, &to.head) {
             (Head::Var(_) | Head::Int(_), Head::Var(_)) | (Head::Var(_), Head::Int(_)) => {
                 Ok(self.undetermined(&to))
@@ -157,7 +164,7 @@ impl Lowerer<'_> {
             (Head::Box, Head::Owned) => self.unify(&from.arg(0), &to.arg(0)).map(|()| same),
             (_, Head::Link) => self.link_to(value, &to),
             (_, Head::Option) => self.build(&to, 1, vec![value.clone()]),
-            (_, Head::Box | Head::Owned | Head::CachePadded | Head::Atomic | Head::Lock(_)) => {
+            (_, Head::Box | Head::Arc | Head::Owned | Head::CachePadded | Head::Atomic | Head::Lock(_)) => {
                 self.wrap(value, &to)
             }
             (Head::Array, Head::Set(_) | Head::Map(_)) => {
@@ -167,7 +174,7 @@ impl Lowerer<'_> {
                 let (from, to) = (self.types.show(&from), self.types.show(&to));
                 self.unsupported(
                     &format!("converting `{from}` into `{to}`"),
-                    "use `as`, or a private function",
+                    "use `as`, `map_err`, a private function, or an `impl From` that is not generic",
                 )
             }
         }

@@ -3,7 +3,7 @@
 use super::atomics::NOT_FOR_FENCES;
 use super::iterators::{Iter, Stage};
 use super::lists;
-use super::types::alternative;
+use super::types::{alternative, library_type};
 use crate::eval::prelude::*;
 
 const FUNCTIONS: &str = "std::mem::drop std::mem::forget std::mem::replace std::mem::swap std::mem::take \
@@ -12,7 +12,8 @@ const FUNCTIONS: &str = "std::mem::drop std::mem::forget std::mem::replace std::
     std::sync::atomic::fence std::sync::atomic::compiler_fence std::default::Default::default \
     std::convert::From::from std::convert::Into::into std::clone::Clone::clone std::array::from_fn \
     std::iter::repeat std::iter::repeat_n std::iter::repeat_with std::hash::DefaultHasher::new \
-    std::hash::DefaultHasher::default crossbeam_epoch::pin crossbeam_epoch::unprotected";
+    std::hash::DefaultHasher::default crossbeam_epoch::pin crossbeam_epoch::unprotected \
+    parking_lot::const_mutex parking_lot::const_rwlock";
 
 impl Lowerer<'_> {
     pub fn no_function<T>(&self, path: &str) -> Lowering<T> {
@@ -67,8 +68,12 @@ impl Lowerer<'_> {
                 "compare indices, or `Shared` pointers",
             ),
             (name @ ("min" | "max"), [a, b]) => {
-                let a = self.integer(a)?;
-                self.integer_method(&a.into(), &self.call_of(name, vec![b.clone()]))
+                let a = self.peeled(a)?;
+                self.known(&a.ty)?;
+                match self.types.is_integer(&a.ty) {
+                    true => self.integer_method(&a.into(), &self.call_of(name, vec![b.clone()])),
+                    false => self.order_method(&a, name, b),
+                }
             }
             ("identity" | "black_box", [value]) => Ok(value.clone()),
             ("unreachable_unchecked", []) => Ok(self.panic(Panic::Unreachable)),
@@ -97,6 +102,10 @@ impl Lowerer<'_> {
             ("repeat_n", [value, count]) => {
                 let turns = Iter::range(Expr::int(0), self.expect(count, Int::USIZE)?, Ty::usize());
                 Ok(self.iterator(turns.then(Stage::Repeat(value.clone()))))
+            }
+            (name @ ("const_mutex" | "const_rwlock"), [_]) => {
+                let lock = if name == "const_mutex" { "parking_lot::Mutex" } else { "parking_lot::RwLock" };
+                library_type(self, lock, Vec::new()).and_then(|ty| self.associated(&ty, "new", args.to_vec()))
             }
             ("pin", []) => Ok(Value::new(Expr::unit(), Head::EpochGuard)),
             ("unprotected", []) if self.role == Role::Constructor => {

@@ -33,13 +33,6 @@ impl Lowerer<'_> {
                 self.assert(terms::at_most(&lo, &hi), Panic::Assertion);
                 Ok(Value::new(terms::min(&terms::max(a, &lo), &hi), ty))
             }
-            ("cmp", [other]) => {
-                let ((a, b, _), ty) = (self.integers(&this, other)?, Ty::from(Head::Comparison));
-                let [less, equal, greater] =
-                    [0, 1, 2].map(|it| Expr::leaf(Op::Variant(it), self.types.layout(&ty)));
-                let not_less = terms::choose(terms::equal(&a, &b), &equal, &greater);
-                Ok(Value::new(terms::choose(terms::less(&a, &b), &less, &not_less), ty))
-            }
             ("abs", []) => {
                 let (_, _, ty) = self.integers(&this, &this)?;
                 self.assert(terms::fits(&magnitude(a), self.int_range(&ty)), Panic::Overflow);
@@ -49,6 +42,28 @@ impl Lowerer<'_> {
             ("abs_diff", [other]) => {
                 let (a, b, ty) = self.integers(&this, other)?;
                 Ok(Value::new(magnitude(&terms::sub(&a, &b)), self.with_sign(&ty, false)))
+            }
+            ("signum", []) => {
+                Ok(Value::new(terms::max(&Expr::int(-1), &terms::min(a, &Expr::int(1))), this.ty))
+            }
+            (name @ ("checked_div" | "checked_rem"), [other]) => {
+                let b = self.expect(other, this.ty.clone())?;
+                let quotient = terms::arithmetic(Op::Div, a, &b);
+                let is_defined =
+                    terms::equal(&b, zero).negated().and(terms::fits(&quotient, self.int_range(&this.ty)));
+                let result = if name == "checked_div" { quotient } else { terms::arithmetic(Op::Rem, a, &b) };
+                self.some_if(is_defined, Value::new(result, this.ty))
+            }
+            (name @ ("ilog2" | "checked_ilog2"), []) => {
+                let exponent = (0..63).rfold(Expr::int(63), |larger, exponent| {
+                    terms::choose(terms::less(a, &Expr::int(2 << exponent)), &Expr::int(exponent), &larger)
+                });
+                let exponent = Value::new(self.snapshot(exponent), Int::U32);
+                if name != "ilog2" {
+                    return self.some_if(terms::less(zero, a), exponent);
+                }
+                self.assert(terms::less(zero, a), Panic::Assertion);
+                Ok(exponent)
             }
             ("is_negative", []) => Ok(Value::bool(terms::less(a, zero))),
             ("is_positive", []) => Ok(Value::bool(terms::less(zero, a))),
@@ -94,6 +109,10 @@ impl Lowerer<'_> {
                 Ok(Value::new(power, this.ty))
             }
             ("trailing_zeros" | "leading_zeros" | "count_ones", []) => self.count_bits(&this, &call.name),
+            ("trailing_ones", []) => self.not(&this).and_then(|it| self.count_bits(&it, "trailing_zeros")),
+            ("leading_ones", []) => self.not(&this).and_then(|it| self.count_bits(&it, "leading_zeros")),
+            ("count_zeros", []) => self.not(&this).and_then(|it| self.count_bits(&it, "count_ones")),
+            ("checked_neg", []) => self.bounded_result("checked", terms::sub(zero, a), this.ty),
             ("rotate_left" | "rotate_right" | "wrapping_shl" | "wrapping_shr", [amount]) => {
                 self.move_bits(&this, amount, &call.name)
             }

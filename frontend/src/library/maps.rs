@@ -67,6 +67,13 @@ impl Lowerer<'_> {
                     name == "get_mut",
                 )
             }
+            (("get_key_value", [key]), true) => {
+                let key = self.key(container, key)?;
+                let present = terms::contains(&container.expr, &key.expr);
+                let value = self.borrow(&self.value_at(container, &key), false)?;
+                let pair = vec![self.borrow(&key.into(), false)?, value];
+                self.tuple(pair).and_then(|pair| self.some_if(present, pair))
+            }
             (("iter", []), false) | (("keys", []), true) => iterate(self, Part::Key),
             (("iter", []), true) => iterate(self, Part::Both),
             (("values", []), true) => iterate(self, Part::Value),
@@ -84,7 +91,7 @@ impl Lowerer<'_> {
                 let body = if name == "is_disjoint" { shared.negated() } else { shared };
                 Ok(Value::bool(Expr::all(binder, Domain::Keys, [inner.clone()], body)))
             }
-            (("insert", [_]), false)
+            (("insert" | "take", [_]), false)
             | (("insert", [_, _]) | ("entry" | "remove_entry", [_]), true)
             | (("remove", [_]) | ("clear", []), _) => {
                 let container = self.mutable(container)?;
@@ -101,7 +108,8 @@ impl Lowerer<'_> {
             self.assign(&container.expr, Expr::leaf(Op::Empty, container.expr.ty.clone()));
             return Ok(Value::unit());
         };
-        let (ty, is_removal) = (self.types.resolve(&container.ty), call.name.starts_with("remove"));
+        let (ty, is_removal) =
+            (self.types.resolve(&container.ty), call.name.starts_with("remove") || call.name == "take");
         if !is_removal {
             self.expect(key, ty.arg(0))?;
         }
@@ -117,6 +125,7 @@ impl Lowerer<'_> {
                 self.some_if(present, pair)?
             }
             true => self.some_if(present, self.value_at(container, &key).unread())?,
+            false if call.name == "take" => self.some_if(present, key.clone())?,
             false => self.settle(Value::bool(if is_removal { present } else { present.negated() }))?,
         };
         if is_removal {
@@ -149,13 +158,24 @@ impl Lowerer<'_> {
     pub(super) fn entry_method(&mut self, receiver: &Place, call: &Call) -> Lowering<Value> {
         let entry = self.entry(receiver)?;
         let Entry { element, map, key } = &entry;
+        let own_key =
+            Value::new(key.clone(), element.operands.last().cloned().ok_or(Refusal::Unknown(self.at))?);
         let fill = |this: &mut Self| {
-            let value = this.filler(call, &element.ty)?;
+            let value = match call.parts() {
+                ("or_insert_with_key", [make]) => {
+                    let key = this.borrow(&own_key.clone().into(), false)?;
+                    this.apply(make, vec![key]).and_then(|value| this.coerce(value, &element.ty))?
+                }
+                _ => this.filler(call, &element.ty)?,
+            };
             this.assign(map, terms::changed(Op::Insert, map, [key, &value.expr]));
             Ok(())
         };
         match (self.types.head(&receiver.ty), call.parts()) {
-            (Head::Entry, ("or_insert" | "or_insert_with", [_]) | ("or_default", [])) => {
+            (
+                Head::Entry,
+                ("or_insert" | "or_insert_with" | "or_insert_with_key", [_]) | ("or_default", []),
+            ) => {
                 self.when(entry.is_occupied().negated(), fill)?;
                 self.borrow(element, true)
             }
@@ -170,14 +190,13 @@ impl Lowerer<'_> {
             (Head::OccupiedEntry, ("get", [])) => self.borrow(element, false),
             (Head::OccupiedEntry, ("get_mut" | "into_mut", [])) => self.borrow(element, true),
             (Head::OccupiedEntry, ("insert", [value])) => self.replace(element, value.clone()),
-            (Head::OccupiedEntry, ("remove", [])) => {
+            (Head::OccupiedEntry, (name @ ("remove" | "remove_entry"), [])) => {
                 let old = self.take_out(element)?;
                 self.assign(map, terms::changed(Op::Remove, map, [key]));
-                Ok(old)
+                if name == "remove" { Ok(old) } else { self.tuple(vec![own_key, old]) }
             }
-            (_, ("key", [])) if let Some(ty) = element.operands.last() => {
-                self.borrow(&Value::new(key.clone(), ty.clone()).into(), false)
-            }
+            (Head::VacantEntry, ("into_key", [])) => Ok(own_key),
+            (_, ("key", [])) => self.borrow(&own_key.into(), false),
             _ => self.no_method(receiver, call),
         }
     }

@@ -13,6 +13,7 @@ mod iterators;
 mod locks;
 mod maps;
 mod options;
+mod ordering;
 mod quantify;
 mod sequences;
 mod turns;
@@ -75,6 +76,11 @@ impl Lowerer<'_> {
             ("compare_and_set" | "compare_and_set_weak" | "compare_and_swap", _) => "use `compare_exchange`",
             (_, Head::Opaque(_)) => "a generic value has only `==`, `clone` and `hash`",
             (_, Head::Adt(_)) => "move it into an inherent `impl`: the methods of traits are not looked up",
+            (name, Head::Set(_) | Head::Map(_))
+                if name.contains("first") || name.contains("last") || name.starts_with("range") =>
+            {
+                "the order of keys is not modelled: search with `iter().any(..)`, or keep a sorted `Vec`"
+            }
             (_, Head::Set(_) | Head::Map(_)) => {
                 "use `get`, `insert`, `remove`, `entry`, `len`, or `iter` with `all` or `any`"
             }

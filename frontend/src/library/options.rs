@@ -87,6 +87,21 @@ impl Lowerer<'_> {
                 let inner = self.borrow(&inner, mutable)?;
                 self.some_if(it.is_good.clone(), inner)
             }
+            (("as_ref", []), false) if !has_guard => {
+                let good = self.borrow(&self.field_of(receiver, 0, 0), false)?;
+                let bad = self.borrow(&self.field_of(receiver, 1, 0), false)?;
+                self.ok_if(it.is_good.clone(), good, bad)
+            }
+            (("take_if", [test]), true) => {
+                let place = self.mutable(receiver)?;
+                let passes = |this: &mut Self| {
+                    let inner = this.borrow(&this.field_of(&place, 1, 0), true)?;
+                    this.verdict(test, inner).map(Value::bool)
+                };
+                let takes = self.either(it.is_good.clone(), passes, |_| Ok(Value::truth(false)))?;
+                let none = self.none(it.ty.arg(0))?;
+                self.either(takes.expr, |this| this.replace(&place, none.clone()), |_| Ok(none.clone()))
+            }
             (("take", []), true) => self.none(it.ty.arg(0)).and_then(|none| self.replace(receiver, none)),
             (("replace", [value]), true) => {
                 self.some(value.clone()).and_then(|some| self.replace(receiver, some))
@@ -203,6 +218,19 @@ impl Lowerer<'_> {
             (("copied" | "cloned", []), true) => {
                 let copy = self.good(it).and_then(|good| self.copy_of(&good))?;
                 self.some_if(is_good, copy)
+            }
+            (("copied" | "cloned", []), false) => {
+                let (copy, error) =
+                    (self.good(it).and_then(|good| self.copy_of(&good))?, self.bad(it)?.remove(0));
+                self.ok_if(is_good, copy, error)
+            }
+            (("inspect", [look]), _) | (("inspect_err", [look]), false) => {
+                let variant = if call.name == "inspect" { it.good() } else { 1 };
+                self.when(if call.name == "inspect" { is_good } else { is_good.negated() }, |this| {
+                    let inner = this.borrow(&this.field_of(&it.place, variant, 0), false)?;
+                    this.apply(look, vec![inner]).map(drop)
+                })?;
+                Ok(it.place.unread())
             }
             (("zip", [other]), true) => {
                 let other = self.coerce(other.clone(), mapped).and_then(|other| self.choice(other.into()))?;

@@ -166,9 +166,10 @@ impl Lowerer<'_> {
         )))
     }
 
-    /// Where there can be no loop: how many indices come before the first whose item `passes`.
+    /// How many indices come before the first whose item `passes`, unless that needs a loop.
     pub(super) fn first_position(&mut self, iter: &Iter, passes: &Each<Self>) -> Lowering<Option<Expr>> {
-        if !matches!(iter.source, Source::Range { .. }) || !self.is_loop_free() {
+        // Backwards it is a sum of searches, of which the solver can make less than of a loop.
+        if !matches!(iter.source, Source::Range { reversed, .. } if !reversed || self.is_loop_free()) {
             return Ok(None);
         }
         let Some(quantified) = self.quantify(iter, Expr::bool(false), None, passes)? else { return Ok(None) };

@@ -29,6 +29,7 @@ fn head_of(path: &str) -> Option<(Head, usize)> {
             _ => return None,
         },
         ("std::boxed", "Box") => (Head::Box, 1),
+        ("std::sync", "Arc") => (Head::Arc, 1),
         ("std::mem", "ManuallyDrop") => (Head::ManuallyDrop, 1),
         ("std::mem", "MaybeUninit") => (Head::MaybeUninit, 1),
         ("std::hash", "RandomState") => (Head::RandomState, 0),
@@ -101,7 +102,8 @@ pub(super) fn alternative(path: &str) -> Option<&'static str> {
         "Cell" | "RefCell" | "UnsafeCell" | "AtomicCell" | "OnceCell" | "OnceLock" => {
             "use an atomic or a `Mutex`"
         }
-        "Arc" | "Rc" => "keep the value in the object itself, and share the object",
+        "Arc" => "an `Arc` has `new`, `clone` and `*`; its count and its address are not modelled",
+        "Rc" | "Weak" => "use an `Arc`, or keep the value itself",
         "AtomicPtr" | "NonNull" => "use `crossbeam_epoch::Atomic`",
         "Condvar" => "loop until the condition holds, and release the lock in each turn",
         "Range" | "RangeInclusive" => "keep the two ends as integers",

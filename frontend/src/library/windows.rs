@@ -3,6 +3,7 @@
 
 use super::iterators::Iter;
 use crate::eval::prelude::*;
+use vislin_model::Domain;
 
 #[derive(Clone)]
 pub struct Window {
@@ -35,7 +36,7 @@ impl Window {
 
 impl Lowerer<'_> {
     /// All of a sequence, or a subslice.
-    pub(super) fn window(&mut self, place: &Place) -> Lowering<Option<Window>> {
+    pub fn window(&mut self, place: &Place) -> Lowering<Option<Window>> {
         let ty = self.known(&place.ty)?;
         let length = match (&ty.head, self.static_of(&ty)) {
             (_, Some(Static::Window(window))) => return Ok(Some(Window::clone(&window))),
@@ -113,6 +114,24 @@ impl Lowerer<'_> {
         let binder = self.binder("i", Type::INT);
         let body = element(&Expr::bound(&binder));
         terms::tabulate(binder, length, body, like.expr.ty.clone())
+    }
+
+    /// `a[i..j] == b[i..k]` in a clause, index by index: the solver does badly on shifted copies.
+    pub fn equal_windows(&mut self, left: &Value, right: &Value) -> Lowering<Option<Expr>> {
+        if !self.frame.in_clause {
+            return Ok(None);
+        }
+        let (left, right) = (self.peel(left.clone().into())?, self.peel(right.clone().into())?);
+        if self.static_of(&left.ty).is_none() && self.static_of(&right.ty).is_none() {
+            return Ok(None);
+        }
+        let sides = self.window(&left)?.zip(self.window(&right)?);
+        let Some((left, right)) = sides.filter(|(left, right)| left.lo == right.lo) else { return Ok(None) };
+        let index = self.binder("i", Type::INT);
+        let [ours, theirs] = [&left, &right].map(|side| side.absolute(&Expr::bound(&index)));
+        let same = self.equal(&Value::new(ours.expr, ours.ty), &Value::new(theirs.expr, theirs.ty))?;
+        let all = Expr::all(index, Domain::Range, [left.lo, left.hi], same);
+        Ok(Some(left.length.equals(right.length).and(all)))
     }
 
     /// `value`, or a copy of it if it is a subslice.

@@ -41,6 +41,11 @@ impl Lowerer<'_> {
                 let equal = self.equal(&receiver.unread(), other)?;
                 Value::bool(if name == "eq" { equal } else { equal.negated() })
             }
+            (name @ ("min" | "max" | "cmp"), [other])
+                if name == "cmp" || !self.types.is_integer(&receiver.ty) =>
+            {
+                self.order_method(&receiver.unread(), name, other)?
+            }
             ("hash", [hasher]) => self.feed(hasher, &receiver.unread())?,
             ("hash_one", [key]) if builds_hashers => self.hash_one(receiver, key)?,
             ("build_hasher", []) if builds_hashers => self.build_hasher(receiver)?,
@@ -55,6 +60,7 @@ impl Lowerer<'_> {
             (Head::Box | Head::Owned, (name @ ("as_ref" | "as_mut"), [])) => {
                 self.borrow(&inner, name == "as_mut")
             }
+            (Head::Arc, ("as_ref", [])) => self.borrow(&inner, false),
             (Head::CachePadded, ("into_inner", [])) => self.read(&inner),
             (Head::Box, ("into_vec", [])) => {
                 let element = self.known(&inner.ty)?.arg(0);

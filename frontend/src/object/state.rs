@@ -187,5 +187,5 @@ fn is_plain(head: &Head) -> bool {
     matches!(
         head,
         Bool | Int(_) | Str | String | Opaque(_) | Tuple | Adt(_) | Option | Result | Comparison | Ref
-    ) || matches!(head, Seq(_) | Array | Set(_) | Map(_) | Box | CachePadded | ManuallyDrop)
+    ) || matches!(head, Seq(_) | Array | Set(_) | Map(_) | Box | Arc | CachePadded | ManuallyDrop)
 }

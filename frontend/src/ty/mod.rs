@@ -73,6 +73,8 @@ pub enum Head {
     OccupiedEntry,
     VacantEntry,
     Box,
+    /// Held as its contents: one that holds a cell cannot be cloned, and any other never changes.
+    Arc,
     CachePadded,
     ManuallyDrop,
     MaybeUninit,
@@ -197,7 +199,7 @@ impl Head {
 
     /// Whether it owns one value, and derefs to it.
     pub fn is_wrapper(&self) -> bool {
-        matches!(self, Self::Box | Self::CachePadded | Self::ManuallyDrop | Self::Owned)
+        matches!(self, Self::Box | Self::Arc | Self::CachePadded | Self::ManuallyDrop | Self::Owned)
     }
 }
 

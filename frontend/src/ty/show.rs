@@ -61,6 +61,7 @@ impl Types {
             Head::OccupiedEntry => ("OccupiedEntry", 0),
             Head::VacantEntry => ("VacantEntry", 0),
             Head::Box => ("Box", 1),
+            Head::Arc => ("Arc", 1),
             Head::CachePadded => ("CachePadded", 1),
             Head::ManuallyDrop => ("ManuallyDrop", 1),
             Head::MaybeUninit => ("MaybeUninit", 1),

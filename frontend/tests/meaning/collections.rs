@@ -74,6 +74,20 @@ snippets! {
         };
         (old, map)
     }
+    pure keys_given_back(a, b) -> (Option<(u8, u8)>, u8, (u8, u8), Option<u8>, BTreeMap<u8, u8>) {
+        let mut map = table();
+        let found = map.get_key_value(&a).map(|(k, v)| (*k, *v));
+        let made = *map.entry(a).or_insert_with_key(|k| k / 2);
+        let removed = match map.entry(b) { Entry::Occupied(it) => it.remove_entry(), Entry::Vacant(it) => (it.into_key(), 0) };
+        (found, made, removed, HashSet::from([a]).take(&b), map)
+    }
+    pure slice_patterns(a, b) -> (u8, u8, Vec<u8>) {
+        let mut v = some(a);
+        let read = match v[..] { [] => 0, [x] => x, [10, .., 12] => 1, [_, x, .., y] if b > 2 => x + y, [.., x, _] => x };
+        let tail = if let [_, x] = &v[v.len().min(1)..] { *x } else { 0 };
+        if let [first, .., last] = v.as_mut_slice() { *first = b; *last += 1; }
+        (read, tail, v)
+    }
     pure equal_keys_hash_alike(a, b) -> bool { hash((a, b > 1)) == hash((a, b >= 2)) }
     ;
     code retain(s, a, b) -> Vec<u8> { let mut v = some(a); v.retain(|x| x % 2 == b % 2); v }

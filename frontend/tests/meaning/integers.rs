@@ -33,6 +33,10 @@ snippets! {
     pure rounding(a, b) -> (u8, u8) { (a.div_ceil(b), a.next_power_of_two()) }
     pure bit_counts(a, b) -> [u32; 5] { [a.trailing_zeros(), a.leading_zeros(), a.count_ones(), (b as i8 as i64).count_ones(), (b as u64).trailing_zeros()] }
     pure rotations(a, b) -> (u8, i8, u64, i8, i8) { let n = b as u32; (a.rotate_left(n), (a as i8).rotate_right(n), (a as u64).rotate_right(n), (a as i8).wrapping_shl(n), (a as i8).wrapping_shr(n)) }
+    pure more_bit_counts(a, b) -> [u32; 4] { [a.trailing_ones(), (b as i8).leading_ones(), a.count_zeros(), (b as u64).count_zeros()] }
+    pure logarithms(a, b) -> (u32, Option<u32>, u32) { (a.ilog2(), (b as i8).checked_ilog2(), (u64::MAX >> (b % 3)).ilog2()) }
+    pure checked_division(a, b) -> ([Option<i8>; 3], Option<u8>, i8) { let (x, y) = (a as i8, b as i8); ([x.checked_div(y), x.checked_rem(y), x.checked_neg()], a.checked_neg(), y.signum()) }
+    pure packing(a, b) -> (u32, u8, i8, i16) { ((a as u32) << 16 | (b as u32) << 8 | a as u32, b | a << 3, (a as i8) << 2 | b as i8, (a as i8 as i16) << 8 | b as i16) }
     pure limits(a, b) -> (u64, i16, u32, u64, usize) { (u64::MAX, i16::MIN, usize::BITS, WIDE, size_of::<u16>()) }
     pure conversions(a, b) -> (u64, Option<i8>, bool, u64, i8) { (u64::from(a), i8::try_from(a).ok(), { let n: Result<u8, _> = (a as u32 + b as u32).try_into(); n.is_ok() }, halve(a), b.cast_signed()) }
     pure a_negative_addend_overflows(a, b) -> u64 { a as u64 + (b as i8 as u64) }

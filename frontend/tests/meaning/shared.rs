@@ -37,6 +37,11 @@ snippets! {
     }
     code updates(s, a, b) -> (Result<u8, u8>, u8) { (s.byte.fetch_update(SeqCst, SeqCst, |x| x.checked_add(a)), s.byte.update(SeqCst, SeqCst, |x| x / b)) }
     code an_update_that_reads(s, a, b) -> Result<u8, u8> { s.row[0].store(a, SeqCst); s.byte.fetch_update(SeqCst, SeqCst, |x| (x != b).then(|| s.row[0].load(SeqCst))) }
+    code atomics_under_a_write_guard(s, a, b) -> (u8, u8) {
+        let mut counters = s.counters.write().unwrap();
+        let counter = counters.entry(a).or_default();
+        (counter.fetch_add(b, SeqCst) / 2 + counter.swap(a, SeqCst) / 2, counter.load(SeqCst))
+    }
     code rows(s, a, b) -> (u32, Option<usize>, Vec<u8>, Option<u8>) {
         s.row[a as usize].store(b, SeqCst);
         let cells = || s.row.iter().map(|cell| cell.load(SeqCst));

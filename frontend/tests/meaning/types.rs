@@ -26,6 +26,15 @@ snippets! {
         const WIDTH: usize = 12 / 4;
         fn last<T: Copy, const N: usize>(row: &[T; N]) -> (T, usize) { (row[N - 1], N) }
         fn total(row: &[u8]) -> u32 { row.iter().map(|&x| x as u32).sum() }
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Rank { High = 9, Low = -1, Middle }
+        impl From<u8> for Rank { fn from(n: u8) -> Self { match n { 0 => Self::High, 1..8 => Self::Low, _ => Self::Middle } } }
+        impl From<bool> for Rank { fn from(_: bool) -> Self { Self::Middle } }
+        impl From<Rank> for u16 { fn from(rank: Rank) -> u16 { rank as u16 / 2 } }
+        impl From<f32> for Rank { fn from(_: f32) -> Self { Self::Low } }
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub struct Stamp { rank: Rank, tie: Option<u8> }
+        fn ranked(result: Result<u8, u8>) -> Result<u8, Rank> { Ok(result? / 2) }
         struct Cursor<'a> { target: &'a mut u8, step: u8 }
     }
     pure structs(a, b) -> (Point, Point, u8, bool) {
@@ -54,6 +63,24 @@ snippets! {
     pure defaults(a, b) -> (u8, (bool, Option<u8>), [u8; 2], u8) { let mut x = a; (std::mem::take(&mut x) + x, Default::default(), <[u8; 2]>::default(), Point::default().x) }
     pure references_in_structs(a, b) -> u8 { let mut x = a; let cursor = Cursor { target: &mut x, step: b }; *cursor.target += cursor.step; x }
     pure a_shared_reference_keeps_its_target(a, b) -> (u8, u8) { let mut r = &a; let s = r; r = &b; (*s, *r) }
+    pure derived_order(a, b) -> ([bool; 6], Stamp, Option<u8>, std::cmp::Ordering) {
+        let [x, y] = [a, b].map(|n| Stamp { rank: n.into(), tie: n.checked_sub(3) });
+        ([x < y, x <= y, x.rank > y.rank, x.tie >= y.tie, (a > 2, b) < (b > 2, a), &x > &y], x.max(y), std::cmp::min(x.tie, y.tie), x.cmp(&y))
+    }
+    pure own_conversions(a, b) -> (Rank, Rank, u16, Result<u8, Rank>) { (Rank::from(a), (a > b).into(), Rank::from(b).into(), ranked(a.checked_sub(b).ok_or(b))) }
+    pure shared_values(a, b) -> (u8, bool, u8) {
+        let mut first = std::sync::Arc::new(Pair(a, b));
+        let second = std::sync::Arc::clone(&first);
+        first = Pair(b, a).into();
+        (second.clone().0, first == second, first.as_ref().1)
+    }
+    pure declared_together(a, b) -> (u8, u8) { let (low, high); if a < b { low = a; high = b; } else { high = a; low = b; } (low, high) }
+    pure more_combinators(a, b) -> (Option<u8>, Option<u8>, Result<u8, u8>, u8) {
+        let (mut slot, mut seen) = (a.checked_sub(2), 0);
+        let result = b.checked_sub(a).ok_or(a).inspect(|n| seen = *n).inspect_err(|_| seen = 1);
+        let taken = slot.take_if(|n| { *n /= 2; *n < b });
+        (taken, slot.inspect(|_| seen /= 2), result.as_ref().copied().map_err(|e| *e), seen)
+    }
     pure strings(a, b) -> (bool, bool, bool) {
         let name = if a > b { "left" } else { "right" };
         let owned = name.to_string();

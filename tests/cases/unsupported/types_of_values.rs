@@ -33,7 +33,7 @@ impl Thing {
         let half = 0.5; //~ ERROR floating-point
         let letter = 'a'; //~ ERROR this kind of literal
         let cell = std::cell::Cell::new(n); //~ ERROR the function `std::cell::Cell::new`
-        let shared: std::sync::Arc<u64>; //~ ERROR the type `std::sync::Arc`
+        let shared: std::rc::Rc<u64>; //~ ERROR the type `std::rc::Rc`
         let function: fn() = || {}; //~ ERROR a function pointer
         let keys = std::collections::HashSet::<Vec<u8>>::new(); //~ ERROR a key of type `Vec<u8>`
         let list: Option<List> = None;
