@@ -238,6 +238,15 @@ impl<'a> Call<'a> {
         local.copy(&format!("watched.{}", self.name()), Scope::Global)
     }
 
+    /// The globals that hold the view of a `#[monotonic]` call, and where it waits, when it is the watched one.
+    pub fn view_variables(&self) -> Vec<Var> {
+        if self.level != Some(Level::Monotonic) {
+            return Vec::new();
+        }
+        let copies = self.frame.locals.iter().flatten().map(|local| self.watched_copy(local));
+        copies.chain(self.frame.view.iter().cloned()).chain([ghost::seen(), ghost::watched_at()]).collect()
+    }
+
     /// The locals that the view clauses in force at `point` mention.
     pub fn viewed_locals(&self, point: &Point) -> Vec<Var> {
         let clauses = Expr::conjunction(point.view_clauses.iter().map(|clause| clause.expr.clone()));

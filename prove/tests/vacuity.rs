@@ -1,24 +1,10 @@
-//! `false` cannot be derived in any procedure that is generated for an example.
+//! The probe that the examples pass, in `cli/tests/cases`, does find a step from which `false` follows.
 
 mod support;
 
 use std::collections::BTreeSet;
 use support::{examples, options, program, tools};
 use vislin_prove::{Engine, Prover};
-
-#[test]
-fn every_step_of_every_example_can_be_taken() {
-    let files = std::fs::read_dir(examples()).unwrap().map(|entry| entry.unwrap().path());
-    let files: Vec<_> =
-        files.filter(|path| path.extension().is_some_and(|extension| extension == "rs")).collect();
-    assert!(files.len() >= 12);
-    for file in files {
-        let (program, sources) = program(&file);
-        let vacuous =
-            Prover::new(&program, &sources).vacuous_steps(&tools(), &options(Engine::Steps)).unwrap();
-        assert_eq!(vacuous, BTreeSet::new(), "in {}", file.display());
-    }
-}
 
 #[test]
 fn a_step_that_cannot_be_taken_is_found() {

@@ -3,11 +3,11 @@
 use super::{Method, Writer, lower_methods, method_calls, sequential_checks};
 use crate::bpl::{Command, Procedure, Scope, Sort, Term, Var};
 use crate::claims::Formula;
-use crate::context::Context;
+use crate::context::{Call, Context};
 use crate::step::Lowered;
 use crate::{Claim, Input, Kind, Obligation, Rendering, ghost};
 use std::collections::{BTreeMap, BTreeSet};
-use vislin_model::{Level, Owner, PointId};
+use vislin_model::PointId;
 
 pub fn steps(input: Input) -> Rendering {
     render(&Context::new(input), None)
@@ -106,7 +106,7 @@ fn is_at(at: Term, point: PointId) -> Term {
 fn check(method: &Method, step: &Lowered, waiting: &BTreeMap<PointId, Waiting>) -> Procedure {
     let (call, own) = (method.call, &waiting[&step.from].claims);
     let obligation = |kind: Kind| Obligation { kind, owner: call.owner, span: step.span };
-    let (others_before, others_after) = interference(call.owner, call.level, step, waiting);
+    let (others_before, others_after) = interference(call, step, waiting);
 
     let mut body: Vec<Command> = own.iter().map(|(formula, _)| Command::Assume(formula.assumed())).collect();
     body.extend(others_before);
@@ -137,18 +137,13 @@ fn check(method: &Method, step: &Lowered, waiting: &BTreeMap<PointId, Waiting>) 
 /// What to assume of another call before the step, and to prove of it afterwards. Only claims that
 /// mention something that the step writes can be broken by it.
 fn interference(
-    owner: Owner,
-    level: Option<Level>,
+    call: &Call,
     step: &Lowered,
     waiting: &BTreeMap<PointId, Waiting>,
 ) -> (Vec<Command>, Vec<Command>) {
     let mut written = step.procedure.modifies();
-    if level == Some(Level::Monotonic) {
-        // It writes these only if it is the watched call, and then the other's claims on them are void.
-        written.retain(|var| {
-            !["view", "seen", "watched"].contains(&var.name.split(['.', '?']).next().unwrap_or_default())
-        });
-    }
+    // It writes these only if it is the watched call, and then the other's claims on them are void.
+    call.view_variables().iter().for_each(|var| _ = written.remove(var));
     let (mut before, mut after) = (Vec::new(), Vec::new());
     for (&point, other_call) in waiting {
         let at_risk = other_call
@@ -156,7 +151,8 @@ fn interference(
             .iter()
             .filter(|(formula, _)| formula.term.mentions_any(&|var| written.contains(var)));
         let keep = |(formula, claim): &(Formula, Claim)| {
-            let obligation = Obligation { kind: Kind::Leaves(*claim, point), owner, span: step.span };
+            let obligation =
+                Obligation { kind: Kind::Leaves(*claim, point), owner: call.owner, span: step.span };
             Command::Assert(other_call.of_other(&formula.asserted()), obligation)
         };
         let kept: Vec<Command> = at_risk.map(keep).collect();

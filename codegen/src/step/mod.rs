@@ -39,7 +39,8 @@ struct StepLowering<'a> {
 pub fn lower<'a>(call: &'a Call<'a>, step: &'a Step) -> Lowered {
     let (cx, point) = (call.cx, call.cx.program.point(step.from));
     let stmts = || step.blocks.iter().flat_map(|block| &block.stmts);
-    let access = stmts().find(|stmt| matches!(stmt.kind, StmtKind::Access { .. } | StmtKind::Acquire { .. }));
+    let access = stmts().find(|stmt| matches!(stmt.kind, StmtKind::Access { .. }));
+    let access = access.or_else(|| stmts().find(|stmt| matches!(stmt.kind, StmtKind::Acquire { .. })));
     let span = access.filter(|_| call.owner != Owner::New).map_or(point.span, |access| access.span);
     let mut lowering = StepLowering { cx, call, step, span, exits: Vec::new(), may_return: false, lins: 0 };
 

@@ -15,6 +15,9 @@ use std::collections::BTreeMap;
 enum Phase {
     /// It has done only what could be put off until its access.
     Fresh,
+    /// It has also taken a lock. No other thread can tell if that, and the work under it, is put off
+    /// until the call next uses an atomic. So that access may join this step.
+    Locked,
     /// Its place in time is fixed, so the next access is another step's.
     Placed,
     /// It went past a yield point, because it is bound for a `Lin`.
@@ -124,7 +127,7 @@ impl<'a, 'b> StepBuilder<'a, 'b> {
 
     fn target(&mut self, block: BlockId, mut phase: Phase) -> BlockId {
         // One copy of a local loop serves all of its turns, so that it has one head.
-        if self.cutter.outline.kinds[block.0] == Some(PointKind::LocalLoop) && phase == Phase::Fresh {
+        if self.cutter.outline.kinds[block.0] == Some(PointKind::LocalLoop) && phase != Phase::Ahead {
             phase = Phase::Placed;
         }
         if let Some(&copy) = self.copies.get(&(block, phase)) {
@@ -146,6 +149,9 @@ impl<'a, 'b> StepBuilder<'a, 'b> {
             (Some(_), Phase::Ahead) => unreachable(first.span),
             (None, Phase::Fresh) if is_lin && self.lin_was_taken_early => unreachable(first.span),
             (None, _) | (Some(PointKind::Access), Phase::Fresh) => self.copy(block, 0, phase),
+            (Some(PointKind::Access), Phase::Locked) if matches!(first.kind, StmtKind::Access { .. }) => {
+                self.copy(block, 0, phase)
+            }
             (Some(PointKind::LocalLoop), _) => {
                 let point = self.cutter.point_at(block, PointKind::LocalLoop);
                 let mut copy = self.copy(block, 0, phase);
@@ -183,7 +189,8 @@ impl<'a, 'b> StepBuilder<'a, 'b> {
                     stmt.kind = StmtKind::Invariant(clauses_of(&stmt.kind))
                 }
                 StmtKind::Lin => phase = Phase::Placed,
-                other if phase == Phase::Fresh && fixes_time(other) => phase = Phase::Placed,
+                StmtKind::Acquire { .. } => phase = Phase::Locked,
+                other if phase != Phase::Ahead && fixes_time(other) => phase = Phase::Placed,
                 _ => {}
             }
         }
@@ -194,8 +201,8 @@ impl<'a, 'b> StepBuilder<'a, 'b> {
 /// Whether putting `stmt` off until the next access could hide a run. A release is such a
 /// statement: another thread may take the lock in between.
 fn fixes_time(stmt: &StmtKind) -> bool {
-    use StmtKind::{Access, Acquire, Release, Retire, See};
-    matches!(stmt, Access { .. } | Acquire { .. } | Release { .. } | Retire(_) | See { .. })
+    use StmtKind::{Access, Release, Retire, See};
+    matches!(stmt, Access { .. } | Release { .. } | Retire(_) | See { .. })
 }
 
 fn unreachable(span: Span) -> Block {

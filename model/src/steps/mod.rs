@@ -1,7 +1,7 @@
 //! Each method as a graph of atomic steps.
 //!
-//! A step runs from one yield point to the next, and makes at most one shared access. Other threads
-//! run only at yield points.
+//! A step runs from one yield point to the next, and takes at most one lock and then uses at most one
+//! atomic. Other threads run only at yield points.
 
 mod cut;
 pub mod graph;
