@@ -14,8 +14,7 @@ impl Lowerer<'_> {
             ),
             Err(Mismatch::Origins) => self.unsupported(
                 "a reference or guard that may point to either of two different fields or variables",
-                "repeat the access in each branch, or keep an index or a pointer to a node; \
-                 a list can start with a sentinel node",
+                "repeat the access in each branch, or keep an index, a pointer to a node, or a `&` to the atomic itself",
             ),
         }
     }

@@ -187,6 +187,12 @@ impl Lowerer<'_> {
 
     /// A value of `ty`, whose second argument is an origin, that points to `place`.
     pub fn point_at(&mut self, place: &Place, ty: Ty) -> Lowering<Value> {
+        if place.expr.op == Op::If {
+            return self.unsupported(
+                "borrowing again through a reference to one of several fields",
+                "pass the reference itself",
+            );
+        }
         let target = self.model_place(&place.expr)?;
         let shape = target.shape();
         let root = match shape.root {
@@ -199,16 +205,35 @@ impl Lowerer<'_> {
             Root::Node => OriginRoot::Node,
         };
         let origin = Head::Origin(Rc::new(Origin { root, path: shape.path })).of(place.operands.clone());
-        self.unify(&origin, &ty.arg(1))?;
-        let expr = match target.operands()[..] {
+        let known = self.types.origins(&ty.arg(1));
+        let variant = known.iter().position(|it| it.head == origin.head).filter(|_| known.len() > 1);
+        self.unify(&origin, &variant.map_or(ty.arg(1), |variant| known[variant].clone()))?;
+        let mut expr = match target.operands()[..] {
             [only] => only.clone(),
-            ref operands => Expr::new(Op::Record, operands.iter().copied().cloned(), self.types.layout(&ty)),
+            ref operands => {
+                Expr::new(Op::Record, operands.iter().copied().cloned(), self.types.layout(&origin))
+            }
         };
+        if let Some(variant) = variant {
+            expr = Expr::new(Op::Variant(variant), [expr], self.types.layout(&ty));
+        }
         Ok(Value::new(expr, ty))
     }
 
-    /// The place that a value made by [`Self::point_at`] points to.
+    /// The place that a value made by [`Self::point_at`] points to. With several origins it is an `If`
+    /// of places, which only the methods of atomics take apart.
     pub fn target(&mut self, pointer: &Expr, ty: &Ty, access: Access) -> Lowering<Place> {
+        let ty = &self.types.resolve(ty);
+        if let origins @ [_, _, ..] = &self.types.origins(&ty.arg(1))[..] {
+            let mut chosen = None;
+            for (variant, origin) in origins.iter().enumerate().rev() {
+                let own = Head::Ref.of([ty.arg(0), origin.clone()]);
+                let place = self.target(&terms::payload(pointer, variant, 0), &own, access)?.expr;
+                let is_it = pointer.clone().is_variant(variant);
+                chosen = Some(chosen.map_or(place.clone(), |rest| terms::choose(is_it, &place, &rest)));
+            }
+            return chosen.map(|expr| Place::new(expr, ty.arg(0), access)).ok_or(Refusal::Unknown(self.at));
+        }
         let (origin, operands) = self.types.origin(ty).ok_or(Refusal::Unknown(self.at))?;
         let operand =
             |index| if operands.len() == 1 { pointer.clone() } else { terms::field(pointer, index) };

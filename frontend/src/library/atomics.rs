@@ -36,6 +36,14 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn atomic_method(&mut self, cell: &Place, call: &Call) -> Lowering<Value> {
+        if let (Op::If, Access::Shared, [condition, then, otherwise]) =
+            (&cell.expr.op, cell.access, &cell.expr.args[..])
+        {
+            let on = |this: &mut Self, side: &Expr| {
+                this.atomic_method(&cell.part(side.clone(), cell.ty.clone()), call)
+            };
+            return self.either(condition.clone(), |this| on(this, then), |this| on(this, otherwise));
+        }
         let (cell, ty) = (&self.pinned(cell)?, self.types.resolve(&cell.ty));
         let is_pointer = ty.head == Head::Link;
         let content = if is_pointer { Head::Shared.of([self.node_of(&ty)?]) } else { ty.arg(0) };

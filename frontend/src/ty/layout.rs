@@ -30,6 +30,14 @@ impl Types {
             Head::Entry | Head::OccupiedEntry | Head::VacantEntry => inner(1),
             Head::Origin(_) if ty.args.len() == 1 => inner(0),
             Head::Origin(_) => Type::tuple((0..ty.args.len()).map(inner)),
+            Head::Origins => {
+                let variant = |position: usize| RecordType {
+                    name: format!("Field{position}").into(),
+                    fields: vec![Field { name: "0".into(), ty: inner(position) }],
+                };
+                let variants = (0..ty.args.len()).map(variant).collect();
+                Type::Enum(Arc::new(EnumType { name: "Reference".into(), variants }))
+            }
             _ => Type::unit(),
         }
     }

@@ -3,6 +3,7 @@
 //! A value of any of these types is held in one model expression: [`Types::layout`] says how.
 
 mod layout;
+mod origins;
 mod show;
 mod solver;
 mod structure;
@@ -46,6 +47,8 @@ pub enum Head {
     Static(Site, &'static str),
     /// `[operands..]`: where a reference points. See [`Origin`].
     Origin(Rc<Origin>),
+    /// `[origins..]`: any of several, held as an enum.
+    Origins,
     /// `[fields..]`
     Tuple,
     /// `[type and const arguments..]`: a struct or an enum of this crate.
@@ -135,7 +138,7 @@ pub struct Int {
 /// A `&T` whose target cannot change is held as a copy of the target. Any other reference, and any
 /// lock guard, has an origin in its type and is held as just the operands that the origin leaves
 /// out. So references can be stored, returned and reassigned like any other value, as long as
-/// those that meet have one origin.
+/// those that meet have one origin, or point to atomics.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Origin {
     pub root: OriginRoot,

@@ -27,7 +27,7 @@ impl Types {
         let adt = self.adt(&ty);
         let (name, shown) = match &ty.head {
             Head::Var(_) if self.is_integer(&ty) => ("{integer}", 0),
-            Head::Var(_) | Head::Error | Head::Param(_) | Head::Origin(_) => ("_", 0),
+            Head::Var(_) | Head::Error | Head::Param(_) | Head::Origin(_) | Head::Origins => ("_", 0),
             Head::Const(value) => return value.to_string(),
             Head::Tuple => return format!("({})", list(ty.args.len())),
             Head::Ref => return format!("&{}", arg(0)),

@@ -125,10 +125,19 @@ impl Types {
             (_, Head::Var(site)) if self.is_unknown(&b) => self.bind(*site, a),
             (Head::Var(site), _) if self.is_integer(&b) => self.bind(*site, b),
             (_, Head::Var(site)) if self.is_integer(&a) => self.bind(*site, a),
+            (Head::Ref, Head::Ref) => {
+                self.unify(&a.arg(0), &b.arg(0))?;
+                match self.unify(&a.arg(1), &b.arg(1)) {
+                    Err(Mismatch::Origins) if self.is_atomic(&a.arg(0)) => {
+                        self.merge_origins(&a.arg(1), &b.arg(1))
+                    }
+                    other => other,
+                }
+            }
             (x, y) if x == y && a.args.len() == b.args.len() => {
                 a.args.iter().zip(b.args.iter()).try_for_each(|(a, b)| self.unify(a, b))
             }
-            (Head::Origin(_), Head::Origin(_)) => Err(Mismatch::Origins),
+            (Head::Origin(_) | Head::Origins, Head::Origin(_) | Head::Origins) => Err(Mismatch::Origins),
             (Head::Static(_, kind), Head::Static(..)) => Err(Mismatch::Statics(kind)),
             _ => Err(Mismatch::Types),
         }
@@ -138,9 +147,13 @@ impl Types {
         if self.mentions(&ty, &|head| *head == Head::Var(site)) {
             return Err(Mismatch::Types);
         }
+        self.rebind(site, ty);
+        Ok(())
+    }
+
+    pub(super) fn rebind(&mut self, site: Site, ty: Ty) {
         self.slots[site.0] = Slot::Bound(ty);
         self.progressed = true;
-        Ok(())
     }
 
     /// Whether `ty` or any of its arguments, however deep, passes `test`.

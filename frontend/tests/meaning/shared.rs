@@ -42,6 +42,18 @@ snippets! {
         let counter = counters.entry(a).or_default();
         (counter.fetch_add(b, SeqCst) / 2 + counter.swap(a, SeqCst) / 2, counter.load(SeqCst))
     }
+    code a_reference_to_one_of_several_atomics(s, a, b) -> [u8; 5] {
+        let pick = |n: u8| if n > 2 { &s.byte } else { &s.row[n as usize] };
+        let (first, mut second) = (pick(a), &s.row[1]);
+        if b > 3 { second = &s.byte; }
+        [first.fetch_add(b, SeqCst), second.swap(a, SeqCst), read(first, SeqCst), s.byte.load(SeqCst), s.row[1].load(SeqCst)]
+    }
+    code a_reference_to_a_root_or_a_link(s, a, b) -> u8 {
+        let (guard, mut link, mut count) = (&epoch::pin(), &s.top, 0);
+        while let Some(node) = unsafe { link.load(SeqCst, guard).as_ref() } && count < a % 4 { link = &node.next; count += 1; }
+        link.store(Owned::new(Node { value: b, next: Atomic::null() }), SeqCst);
+        count
+    }
     code rows(s, a, b) -> (u32, Option<usize>, Vec<u8>, Option<u8>) {
         s.row[a as usize].store(b, SeqCst);
         let cells = || s.row.iter().map(|cell| cell.load(SeqCst));

@@ -73,11 +73,9 @@ impl Registry {
 
     #[absolute]
     pub fn record(&self, is_hit: bool) {
+        let counter = if is_hit { &self.hits } else { &self.misses };
         #[lin]
-        match is_hit {
-            true => self.hits.fetch_add(1, SeqCst),
-            false => self.misses.fetch_add(1, SeqCst),
-        };
+        counter.fetch_add(1, SeqCst);
     }
 
     #[monotonic]
