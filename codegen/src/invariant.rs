@@ -56,6 +56,7 @@ impl Context<'_> {
                 facts.push(Term::forall(&pointer, heap.allocated.term().at(pointer[0].term()).implies(fact)));
             }
             facts.extend([heap.lemma(), self.roots_are_known()]);
+            facts.extend(self.suffix_marks());
         }
         facts
     }

@@ -18,6 +18,7 @@ mod render;
 mod spec;
 mod state;
 mod step;
+mod suffixes;
 mod translate;
 mod values;
 

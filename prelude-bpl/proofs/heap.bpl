@@ -25,6 +25,9 @@ axiom (forall f: [Ref]Ref, x: Ref, y: Ref :: {Reach(f, x, y), f[x]}
 // definition
 axiom (forall f: [Ref]Ref, x: Ref :: {Length(f, x), f[x]}
   Acyclic(f) ==> Length(f, x) == (if x == null then 0 else 1 + Length(f, f[x])));
+// definition
+axiom (forall f: [Ref]Ref, x: Ref, k: int :: {Suffix(f, x, k), f[x]}
+  Acyclic(f) ==> Suffix(f, x, k) == (if x == null || Length(f, x) <= k then x else Suffix(f, f[x], k)));
 
 // Each induction is on n, and speaks of the nodes of a rank below n. At `Height(f)` that is all of them.
 function Below(f: [Ref]Ref, x: Ref, n: int): bool;
@@ -99,6 +102,22 @@ procedure Proof.closed(f: [Ref]Ref, inside: [Ref]bool)
   if ((forall x: Ref :: {f[x]} known(x) ==> f[x] == null || inside[f[x]])) {
     call Reach.closed(f, inside, Height(f));
   }
+}
+
+procedure {:decreases n} Reach.suffix(f: [Ref]Ref, n: int)
+  requires Acyclic(f);
+  ensures (forall x: Ref, k: int :: {Suffix(f, x, k)} Below(f, x, n) && 0 <= k && k <= Length(f, x)
+    ==> Reach(f, x, Suffix(f, x, k)) && Length(f, Suffix(f, x, k)) == k);
+{
+  if (n > 0) { call Reach.suffix(f, n - 1); }
+  call Below.step(f, n);
+}
+
+procedure Proof.suffix(f: [Ref]Ref)
+  requires Acyclic(f);
+  ensures Lemma.suffix(f);
+{
+  call Reach.suffix(f, Height(f));
 }
 
 procedure Acyclic.initially(f: [Ref]Ref)

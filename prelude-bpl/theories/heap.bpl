@@ -10,8 +10,9 @@ axiom (forall x: Ref :: {known(x)} known(x));
 
 function Reach(f: [Ref]Ref, x: Ref, y: Ref): bool;  // following f from x arrives at y
 function Length(f: [Ref]Ref, x: Ref): int;          // the nodes from x up to null
+function Suffix(f: [Ref]Ref, x: Ref, n: int): Ref;  // the node after x whose length is n
 
-// An object's program assumes the three lemmas below where it needs them. They hold of every f that
+// An object's program assumes the four lemmas below where it needs them. They hold of every f that
 // takes null to null and has no other cycle, and the program proves that no write makes one.
 
 function {:inline} Lemma.heap(f: [Ref]Ref): bool {
@@ -24,6 +25,11 @@ function {:inline} Lemma.heap(f: [Ref]Ref): bool {
   && (forall x: Ref, y: Ref, z: Ref :: {Reach(f, x, y), Reach(f, y, z)} Reach(f, x, y) && Reach(f, y, z) ==> Reach(f, x, z))
   && (forall x: Ref, y: Ref, z: Ref :: {Reach(f, x, y), Reach(f, x, z)} Reach(f, x, y) && Reach(f, x, z)
     ==> Reach(f, y, z) || Reach(f, z, y))
+}
+
+function {:inline} Lemma.suffix(f: [Ref]Ref): bool {
+  (forall x: Ref, n: int :: {Suffix(f, x, n)} 0 <= n && n <= Length(f, x)
+    ==> Reach(f, x, Suffix(f, x, n)) && Length(f, Suffix(f, x, n)) == n)
 }
 
 // If every link leads into a set, so does every path.

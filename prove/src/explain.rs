@@ -86,7 +86,7 @@ fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {
         }
         Kind::Linearized => error(
             "this path returns without `#[lin]`",
-            "mark the access at which the call takes effect on this path",
+            "mark the access at which the call takes effect on this path; the early exit of a `?` needs `let .. else` to carry a mark",
         ),
         Kind::LinearizedOnce => error(
             "this path may pass `#[lin]` twice",

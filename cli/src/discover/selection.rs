@@ -82,9 +82,9 @@ mod tests {
         for spec in [
             "queue",
             "queue@1.2",
-            "path+file:///work/queue#1.2.0",
-            "path+file:///work/other#queue@1.2.0",
-            "git+file:///work/queue?branch=a/b#1.2.0",
+            "path+file:///src/queue#1.2.0",
+            "path+file:///src/other#queue@1.2.0",
+            "git+file:///src/queue?branch=a/b#1.2.0",
         ] {
             assert_eq!(super::package_name(spec), "queue", "{spec}");
         }

@@ -1,7 +1,7 @@
 //! Boogie's concrete syntax, in the forms that both Boogie 2.4 and Boogie 3 accept.
 
 use super::term::Quantifier;
-use super::triggers::triggers;
+use super::triggers::{triggers, weight};
 use super::{Command, Scope, Sort, Term, Var};
 use crate::Obligation;
 use std::fmt::{self, Display};
@@ -197,7 +197,8 @@ fn binding(quantifier: Quantifier, vars: &[Var], body: &Term, bound: &mut Vec<Va
         .iter()
         .map(|trigger| format!("{{{}}} ", join(trigger.iter().map(|term| text(term, bound)))))
         .collect();
-    let printed = format!("({keyword} {declared} :: {triggers}{})", text(body, bound));
+    let weight = weight(body).map(|weight| format!("{{:weight {weight}}} ")).unwrap_or_default();
+    let printed = format!("({keyword} {declared} :: {weight}{triggers}{})", text(body, bound));
     bound.truncate(depth);
     printed
 }

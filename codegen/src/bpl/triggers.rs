@@ -17,6 +17,13 @@ pub fn triggers(vars: &[Var], body: &Term) -> Vec<Vec<Term>> {
     whole.collect()
 }
 
+/// Marking a node by its index makes a new index, and so on without end. At this weight the solver
+/// stops after two turns.
+pub fn weight(body: &Term) -> Option<u32> {
+    let is_suffix = matches!(body, Term::Call(function, _) if **function == *"Suffix");
+    if is_suffix { Some(40) } else { body.children().iter().find_map(weight) }
+}
+
 /// Finds each lookup or call that has one of `vars` itself as an operand.
 fn collect(term: &Term, vars: &[Var], inner: &mut Vec<Scope>, found: &mut Vec<Term>) {
     let operands = match term {

@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 const FORBIDDEN: [&str; 6] = ["assume", "free", "where", "while", "goto", "implementation"];
 
 /// The lemmas that hold only of an acyclic heap. They have no axiom: an object's program assumes them of its own.
-const CONDITIONAL: [&str; 3] = ["Lemma.closed", "Lemma.heap", "Lemma.link"];
+const CONDITIONAL: [&str; 4] = ["Lemma.closed", "Lemma.suffix", "Lemma.heap", "Lemma.link"];
 
 /// The lemma of `axiom Lemma.x();` or of `axiom (forall .. :: {..} Lemma.x(..));`.
 fn instantiated(axiom: &Declaration) -> Option<&str> {
