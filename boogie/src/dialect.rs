@@ -19,6 +19,9 @@ impl Dialect {
             // Those four are the defaults in Boogie 3, which has dropped three of them.
             Self::V3 => Vec::new(),
         };
+        // To tell two maps apart, Z3 makes up a key. A clause about every key then names more maps,
+        // and so on without end. No proof needs this, as clauses compare collections key by key.
+        flags.push("-proverOpt:O:smt.array.extensional=false");
         if civl {
             // Layer 0 holds the atomic accesses, which have no body to check.
             flags.push("-trustLayersUpto:0");

@@ -84,6 +84,11 @@ impl<'a> Pipeline<'a> {
         let attempt = Attempt { args: self.args, sources: &krate.sources, deadline, announce: &announce };
         let outcome = match &found.object {
             Err(refusals) => Outcome::new(Verdict::Unsupported, refusals.clone()),
+            // An annotation that nothing checks may have been meant for this object.
+            Ok(_) if !krate.errors.is_empty() => Outcome {
+                remark: Some("it is not verified until the errors elsewhere in its crate are mended".into()),
+                ..Outcome::new(Verdict::Unsupported, Vec::new())
+            },
             Ok(object) => panics::catch(|| self.decide(object, &attempt))
                 .unwrap_or_else(|message| Ok(Outcome::unproved(found.span, message, panics::HELP)))?,
         };

@@ -24,7 +24,13 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
     for round in 0..ROUNDS {
         for arrival in &arrivals {
             let is_loop = matches!(program.point(arrival.point).kind, PointKind::Loop | PointKind::LocalLoop);
-            let mut known: Vec<Expr> = arrival.carry(&carried[arrival.path.from.0]);
+            // A loop's clause needs no twin that is a turn behind.
+            let is_stated = |fact: &Expr| {
+                program.point(arrival.point).clauses.iter().any(|clause| clause.expr.simplified() == *fact)
+            };
+            let earlier: Vec<Expr> =
+                carried[arrival.path.from.0].iter().filter(|fact| !is_stated(fact)).cloned().collect();
+            let mut known = arrival.carry(&earlier);
             if round == 0 {
                 let learned = arrival.learned().into_iter().filter(|fact| fact.size() <= LARGEST_GUESS);
                 known.extend(learned.flat_map(|fact| {
