@@ -8,20 +8,20 @@ use crate::values::{self, Side};
 use crate::{Claim, ghost};
 use vislin_model::{Expr, Fact, Level, Mutable, Op, Owner, PointId, PointKind, Program};
 
-/// A formula, with the pointers that the solver must be told of before it can use or prove it.
+/// A formula, with the marks that the solver needs before it can use or prove it.
 #[derive(Clone)]
 pub struct Formula {
     pub term: Term,
-    pub pointers: Vec<Term>,
+    pub marks: Vec<Term>,
 }
 
 impl Formula {
     pub fn plain(term: Term) -> Self {
-        Self { term, pointers: Vec::new() }
+        Self { term, marks: Vec::new() }
     }
 
     pub fn marks(&self) -> Term {
-        Term::all(self.pointers.iter().cloned().map(known))
+        Term::all(self.marks.iter().cloned())
     }
 
     pub fn assumed(&self) -> Term {
@@ -37,12 +37,12 @@ impl Call<'_> {
     pub fn formula(&self, expr: &Expr) -> Formula {
         let mut translator = self.translator();
         let term = translator.scalar(expr);
-        Formula { term, pointers: translator.pointers }
+        Formula { term, marks: translator.marks }
     }
 
     /// A clause or a fact. One about the view says nothing of a call that has none.
     pub fn claim(&self, expr: &Expr) -> Formula {
-        let Formula { term, pointers } = self.formula(expr);
+        let Formula { term, marks } = self.formula(expr);
         let term = match self.level {
             Some(Level::MonotonicReads) if speaks_of_view(expr) => self.opened().term().and(term),
             _ if expr.mentions(&Op::View) || expr.mentions(&Op::Local(self.routine.ghosts.expected)) => {
@@ -50,7 +50,7 @@ impl Call<'_> {
             }
             _ => term,
         };
-        Formula { term, pointers }
+        Formula { term, marks }
     }
 
     /// All that has to be proved of `point`: on arrival, and after each step of another call.

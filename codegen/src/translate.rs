@@ -15,13 +15,14 @@ pub struct Translator<'a> {
     cx: &'a Context<'a>,
     frame: &'a Frame,
     bound: Vec<(BoundId, Vec<Var>)>,
-    /// Pointers whose reachability was spoken of. The solver needs each marked `known`.
-    pub pointers: Vec<Term>,
+    /// Things that are true by definition, and give the solver terms that it needs: that each pointer
+    /// whose reachability was spoken of is `known`, and what the terms of each sum are.
+    pub marks: Vec<Term>,
 }
 
 impl<'a> Translator<'a> {
     pub fn new(cx: &'a Context<'a>, frame: &'a Frame) -> Self {
-        Self { cx, frame, bound: Vec::new(), pointers: Vec::new() }
+        Self { cx, frame, bound: Vec::new(), marks: Vec::new() }
     }
 
     /// For a `bool`, an integer, a pointer or an operation.
@@ -133,7 +134,12 @@ impl<'a> Translator<'a> {
             Op::Sum(binder) => {
                 let (lo, hi, (index, mut body)) =
                     (self.scalar(&args[0]), self.scalar(&args[1]), self.under(binder, &args[2]));
-                Term::call("Sum", [Term::lambda(&index[0], body.swap_remove(0)), lo, hi])
+                let terms = Term::lambda(&index[0], body[0].clone());
+                if self.bound.is_empty() && matches!(terms, Term::Bind(..)) {
+                    let term = Term::Select([terms.clone(), index[0].term()].into());
+                    self.marks.push(Term::forall(&index, term.equals(body.swap_remove(0))));
+                }
+                Term::call("Sum", [terms, lo, hi])
             }
             Op::Position(binder) => {
                 let (index, lo) = (values::bound("i", Sort::Int), self.scalar(&args[0]));
@@ -240,8 +246,8 @@ impl<'a> Translator<'a> {
         // Marking a term that is made from a quantified node would instantiate that quantifier again.
         let is_made_from_node =
             pointer.mentions_any(&|var| matches!(var.scope, Scope::Bound(_)) && var.sort == Sort::REF);
-        if !is_made_from_node && !self.pointers.contains(&pointer) {
-            self.pointers.push(pointer.clone());
+        if !is_made_from_node && !self.marks.contains(&known(pointer.clone())) {
+            self.marks.push(known(pointer.clone()));
         }
         pointer
     }
@@ -263,8 +269,8 @@ impl<'a> Translator<'a> {
             }
             Domain::Type => Term::all(values::well_typed(&binder.ty, &member, Side::Code)),
         };
-        let is_inside = |pointer: &mut Term| vars.iter().any(|var| pointer.mentions(var));
-        let marks = Term::all(self.pointers.extract_if(.., is_inside).map(known));
+        let is_inside = |mark: &mut Term| vars.iter().any(|var| mark.mentions(var));
+        let marks = Term::all(self.marks.extract_if(.., is_inside));
         (vars, guard.and(marks), body.swap_remove(0))
     }
 

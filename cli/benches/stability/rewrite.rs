@@ -64,6 +64,11 @@ impl Declared {
         let words: Vec<_> = tokens.iter().map(ToString::to_string).collect();
         let words: Vec<_> = words.iter().map(String::as_str).collect();
         let rename = |(index, token)| match token {
+            // `o.is(push)` names a method without calling it.
+            TokenTree::Group(group) if words[..index].ends_with(&[".", "is"]) => {
+                let method = Ident::new(&scrambled(&group.stream().to_string()), group.span());
+                Group::new(group.delimiter(), method.into_token_stream()).into()
+            }
             TokenTree::Group(group) => Group::new(group.delimiter(), self.rename(group.stream())).into(),
             TokenTree::Ident(ident) if self.is_ours(&words[..index], words[index], &words[index + 1..]) => {
                 Ident::new(&scrambled(words[index]), ident.span()).into()

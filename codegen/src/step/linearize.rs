@@ -169,7 +169,7 @@ impl StepLowering<'_> {
             };
             let is_there = ghost::watched_at().term().equals(Term::Int(index as i128));
             wish.term = wish.term.or(is_there.and(from_outside(&clauses.term)));
-            wish.pointers.extend(clauses.pointers.iter().map(from_outside));
+            wish.marks.extend(clauses.marks.iter().map(from_outside));
         }
         wish
     }

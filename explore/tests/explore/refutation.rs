@@ -3,10 +3,10 @@
 use crate::support::{Case, calls};
 use vislin_explore::{Counterexample, Finding, Level};
 
-const AS_ABSOLUTE: [(&str, &str); 2] = [("    #[monotonic]", "    #[absolute]"), ("view.", "abs.")];
+const AS_ABSOLUTE: (&str, &str) = ("    #[monotonic]", "    #[absolute]");
 
 fn marked_absolute(example: &str) -> (Level, Counterexample) {
-    let case = Case::edited(&format!("examples/{example}.rs"), &AS_ABSOLUTE);
+    let case = Case::edited(&format!("examples/{example}.rs"), &[AS_ABSOLUTE]);
     match case.search().finding {
         Finding::LevelTooStrong { held, counterexample, .. } => (held, counterexample),
         other => panic!("{other:#?}"),
@@ -70,7 +70,7 @@ fn wrong_code_wins_over_a_false_clause_and_a_missing_mark() {
 
 #[test]
 fn wrong_code_wins_over_a_level_that_is_too_strong() {
-    let edits = [AS_ABSOLUTE[0], AS_ABSOLUTE[1], ("sum += cell", "sum += 2 * cell")];
+    let edits = [AS_ABSOLUTE, ("sum += cell", "sum += 2 * cell")];
     assert_eq!(Case::edited("examples/striped_counter.rs", &edits).wrong_code().trace.threads, 1);
 }
 

@@ -119,7 +119,9 @@ impl Lowerer<'_> {
             }
             "abs" => self.spec_place(Op::Abs),
             "view" if is_monotonic => self.spec_place(Op::View),
-            "view" => return self.refuse("only a `#[monotonic]` method has a `view`", "use `abs`"),
+            // An absolute call sees everything. So changing a method's level leaves its clauses well formed.
+            "view" if self.role == Role::Method(Level::Absolute) => self.spec_place(Op::Abs),
+            "view" => return self.refuse("only a method has a `view`", "use `abs`"),
             "lin" => self.operations(Op::InLin, None)?.into(),
             "vis" if self.role == Role::Method(Level::MonotonicReads) => {
                 self.operations(Op::InVis, None)?.into()

@@ -38,7 +38,7 @@ impl Thing {
         let mut seen = 0;
         #[invariant({ seen += 1; true })] //~ ERROR changes something outside itself
         #[invariant(self.is_zero())] //~ ERROR accesses an atomic
-        #[invariant(view == abs)] //~ ERROR only a `#[monotonic]` method has a `view`
+        #[invariant(vis.is_empty())] //~ ERROR only a `#[monotonic(reads)]` method has a `vis`
         #[invariant(later == 0)] //~ ERROR cannot find `later`
         let later = self.count.load(SeqCst);
     }
