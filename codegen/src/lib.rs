@@ -23,7 +23,7 @@ mod translate;
 mod values;
 
 pub use obligation::{Claim, Kind, Obligation};
-pub use render::{civl, probes, steps};
+pub use render::{civl, probes, some_steps, steps};
 
 use std::collections::BTreeMap;
 use vislin_model::{Fact, Program, SourceMap};

@@ -1,7 +1,7 @@
 //! Proves one object. Internal to `cargo verify`: no stable API.
 //!
 //! Concrete runs weed the guessed facts. Boogie then checks the step rendering with the rest, and
-//! each fact that fails is dropped, until none does. A verdict only ever comes from an ordinary run
+//! each fact that fails is dropped, until none does. A verdict only ever comes from ordinary runs
 //! in which every procedure verified.
 
 mod explain;
@@ -177,7 +177,7 @@ impl<'a> Prover<'a> {
                 let cancel = &cancel;
                 scope.spawn(move || runner.check(&rendering, Engine::Civl, cancel))
             });
-            let steps = runner.check(&runner.render(Engine::Steps, attempt), Engine::Steps, &cancel);
+            let steps = runner.check_steps(attempt, &cancel);
             let civl = civl.filter(|_| steps.as_ref().is_ok_and(|steps| steps.is_success)).map(|civl| {
                 progress(Stage::Civl);
                 civl.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))

@@ -1,6 +1,8 @@
 //! One run of Boogie on one rendering, with its answer put in terms of obligations.
 
 use crate::{Engine, Options, ToolError};
+use std::panic::resume_unwind;
+use std::thread;
 use std::time::{Duration, Instant};
 use vislin_boogie::{Cancel, Failure, Job, Tools};
 use vislin_codegen::{Claim, Input, Kind, Obligation, Rendering};
@@ -58,7 +60,33 @@ pub struct Runner<'a> {
 const SHARE_OF_ONE_STEP: u32 = 6;
 const LEAST_TIME_FOR_A_STEP: Duration = Duration::from_secs(10);
 
+/// With fewer obligations than this, starting a second Boogie saves less than it costs.
+const WORTH_SHARING: usize = 300;
+
 impl Runner<'_> {
+    /// Checks the step rendering. A large one is shared between two runs, if CIVL leaves a core free.
+    pub fn check_steps(&self, attempt: &Attempt, cancel: &Cancel) -> Result<Checked, ToolError> {
+        let whole = self.render(Engine::Steps, attempt);
+        if self.engine() == Engine::Civl || whole.obligations.len() < WORTH_SHARING {
+            return self.check(&whole, Engine::Steps, cancel);
+        }
+        let half =
+            |parity| vislin_codegen::some_steps(self.input(attempt, ""), &|point| point.0 % 2 == parity);
+        let (even, odd) = (half(0), half(1));
+        assert_eq!(even.procedures + odd.procedures, whole.procedures, "each check is in one half");
+        thread::scope(|scope| {
+            let odd = scope.spawn(|| self.check(&odd, Engine::Steps, cancel));
+            let even = self.check(&even, Engine::Steps, cancel);
+            let (odd, even) = (odd.join().unwrap_or_else(|panic| resume_unwind(panic))?, even?);
+            Ok(Checked {
+                is_success: even.is_success && odd.is_success,
+                failed: [even.failed, odd.failed].concat(),
+                stuck: [even.stuck, odd.stuck].concat(),
+                undecided: even.undecided + odd.undecided,
+            })
+        })
+    }
+
     pub fn input<'b>(&'b self, attempt: &'b Attempt, command: &'b str) -> Input<'b> {
         Input {
             program: self.program,

@@ -4,7 +4,7 @@ mod civl;
 mod steps;
 
 pub use civl::civl;
-pub use steps::{probes, steps};
+pub use steps::{probes, some_steps, steps};
 
 use crate::bpl::{Command, Printer, Procedure, Scope, Sort, Var, obligation_marker};
 use crate::context::{Call, Context};

@@ -10,16 +10,21 @@ use std::collections::{BTreeMap, BTreeSet};
 use vislin_model::PointId;
 
 pub fn steps(input: Input) -> Rendering {
-    render(&Context::new(input), None)
+    some_steps(input, &|_| true)
+}
+
+/// Only the checks of the steps that start at the chosen points. Those of keys go with the constructor's.
+pub fn some_steps(input: Input, is_chosen: &dyn Fn(PointId) -> bool) -> Rendering {
+    render(&Context::new(input), is_chosen, false)
 }
 
 /// Only the chosen steps, each followed by an assertion of `false`. A step whose [`Kind::Probe`]
 /// does not fail can never be taken, so what was proved of it is empty.
 pub fn probes(input: Input, is_chosen: &dyn Fn(PointId) -> bool) -> Rendering {
-    render(&Context::new(input), Some(is_chosen))
+    render(&Context::new(input), is_chosen, true)
 }
 
-fn render(cx: &Context, probed: Option<&dyn Fn(PointId) -> bool>) -> Rendering {
+fn render(cx: &Context, is_chosen: &dyn Fn(PointId) -> bool, is_probed: bool) -> Rendering {
     let calls = method_calls(cx);
     let methods = lower_methods(&calls);
     let waiting: BTreeMap<PointId, Waiting> = methods
@@ -37,19 +42,14 @@ fn render(cx: &Context, probed: Option<&dyn Fn(PointId) -> bool>) -> Rendering {
                 .map(|step| Check { procedure: check(method, step, &waiting), step: Some(step) }),
         );
     }
-    if let Some(is_chosen) = probed {
-        checks.retain_mut(|check| {
-            let from = check.step.map_or(cx.program.new.steps[0].from, |step| step.from);
-            let point = cx.program.point(from);
-            let obligation = Obligation {
-                kind: Kind::Probe(from),
-                owner: point.owner,
-                span: check.step.map_or(point.span, |step| step.span),
-            };
-            check.procedure.body.push(Command::Assert(Term::Bool(false), obligation));
-            is_chosen(from)
-        });
-    }
+    checks.retain_mut(|check| {
+        let from = check.step.map_or(cx.program.new.steps[0].from, |step| step.from);
+        let point = cx.program.point(from);
+        let span = check.step.map_or(point.span, |step| step.span);
+        let probe = Obligation { kind: Kind::Probe(from), owner: point.owner, span };
+        check.procedure.body.extend(is_probed.then_some(Command::Assert(Term::Bool(false), probe)));
+        is_chosen(from)
+    });
 
     let mut writer = Writer::new(false);
     let mut context = tera::Context::new();
