@@ -107,7 +107,7 @@ impl Validator<'_> {
                 .value(fields, &self.object.node.as_ref().ok_or("there is no type of node")?.fields)
                 .and(is_set_to(&Type::Ptr)),
             StmtKind::Retire(pointer) => self.value(pointer, &Type::Ptr),
-            StmtKind::Choose(_) => is_set_to(&Type::Bool),
+            StmtKind::Choose(_) => is_set_to(&Type::Bool).or(is_set_to(&Type::USIZE)),
             StmtKind::See { operation, member } => self.expr(member, &[operation]),
             _ => stmt.reads().into_iter().try_for_each(|condition| self.condition(condition)),
         }

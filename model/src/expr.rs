@@ -107,6 +107,7 @@ pub enum Op {
     /// `[a]`: the value of the result type that has the same low bits.
     Wrap,
     /// `[keys..]`: a `u64` about which nothing is known. Equal names mean the same function.
+    /// There may be no key, and a key may be a seed or another hash.
     Hash(Name),
 
     /// The empty sequence, set or map.

@@ -84,7 +84,8 @@ pub enum StmtKind {
         place: Place,
         value: Expr,
     },
-    /// Sets a `bool` either way, as when a weak compare-exchange fails for no reason.
+    /// Sets a `bool` either way, as when a weak compare-exchange fails for no reason. Or sets a `u64`
+    /// to any value: the seed of a fresh hasher, which only [`Op::Hash`](crate::Op::Hash) may look into.
     Choose(LocalId),
     /// The program goes wrong unless `condition` holds.
     Assert {

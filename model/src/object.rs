@@ -64,6 +64,8 @@ pub enum Assumption {
     /// `assume_sc`
     WeakMemoryIgnored,
     NoOverflow,
+    /// Reserving room and growing a collection neither panic nor abort.
+    Allocation,
     EpochReclamation,
     RetiredOnce,
     RawMoves,
@@ -95,6 +97,7 @@ impl fmt::Display for Assumption {
                 "weak memory was not considered: `assume_sc` treats every ordering as `SeqCst`"
             }
             Self::NoOverflow => "64-bit additions do not overflow",
+            Self::Allocation => "allocations succeed",
             Self::EpochReclamation => "a node stays allocated while a guard could reach it",
             Self::RetiredOnce => "no node is retired twice",
             Self::RawMoves => "raw moves out of a node (`ptr::read`) are outside the proof",

@@ -10,9 +10,10 @@ use crate::claims::speaks_of_view;
 use crate::context::{Call, Context};
 use crate::flow::{self, Lowering};
 use crate::spec::private_assignment;
+use crate::values::{self, Side};
 use crate::{Claim, Kind, Obligation, ghost, layout};
 use std::collections::BTreeSet;
-use vislin_model::{Clause, Expr, Jump, Owner, Panic, PointId, Span, Step, Stmt, StmtKind};
+use vislin_model::{Clause, Expr, Jump, LocalId, Owner, Panic, PointId, Span, Step, Stmt, StmtKind};
 
 /// A step, ready to be called.
 pub struct Lowered {
@@ -90,6 +91,14 @@ impl StepLowering<'_> {
         parts.into_iter().map(|(formula, kind)| self.assert(formula.asserted(), kind, self.span)).collect()
     }
 
+    fn choose(&self, local: LocalId) -> Vec<Command> {
+        let (vars, ty) = (&self.call.frame.locals[local.0], &self.call.routine.function.locals[local.0].ty);
+        let in_range = values::well_typed(ty, &layout::terms(vars), Side::Code);
+        std::iter::once(Command::Havoc(vars.clone()))
+            .chain(in_range.into_iter().map(Command::Assume))
+            .collect()
+    }
+
     fn check_clauses(&self, clauses: &[Clause]) -> Vec<Command> {
         let check = |clause: &Clause| {
             self.assert(
@@ -147,7 +156,7 @@ impl Lowering for StepLowering<'_> {
             StmtKind::Assign { place, value } => {
                 private_assignment(self.cx, &call.routine.function, &call.frame, place, value)
             }
-            StmtKind::Choose(local) => vec![Command::Havoc(call.frame.locals[local.0].clone())],
+            StmtKind::Choose(local) => self.choose(*local),
             StmtKind::Assert { condition, panic } => {
                 vec![self.assert(self.condition_term(condition), Kind::Safe(*panic), span)]
             }

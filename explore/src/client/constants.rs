@@ -1,12 +1,22 @@
 //! What the text of a program suggests as arguments.
 
 use std::collections::BTreeSet;
-use vislin_model::{Expr, Function, IntType, Program, StmtKind, Type};
+use vislin_model::{Expr, Function, IntType, Op, Program, StmtKind, Type};
 
 /// Whether some part of the code, the specification or a clause passes `test`.
 pub fn any_expr(program: &Program, test: &impl Fn(&Expr) -> bool) -> bool {
     let invariants = program.object.invariants.iter().map(|clause| &clause.expr);
     functions(program).flat_map(exprs).chain(invariants).any(|expr| expr.contains(test))
+}
+
+/// Whether a run may depend on the hash function, or on a seed.
+pub fn uses_hash(program: &Program) -> bool {
+    let draws_seed = |function: &Function| {
+        function.stmts().any(
+            |stmt| matches!(stmt.kind, StmtKind::Choose(local) if function.locals[local.0].ty != Type::Bool),
+        )
+    };
+    any_expr(program, &|expr| matches!(expr.op, Op::Hash(_))) || functions(program).any(draws_seed)
 }
 
 /// Each constant in `exprs`, with its neighbours.

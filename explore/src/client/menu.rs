@@ -1,12 +1,12 @@
 //! The arguments that a search tries.
 
 use super::Palette;
-use super::constants::{any_expr, near_constants};
+use super::constants::{near_constants, uses_hash};
 use crate::Value;
 use crate::machine::{Call, Hashing, Machine, Setup, World};
 use std::collections::BTreeSet;
 use std::rc::Rc;
-use vislin_model::{MethodId, Op, Owner};
+use vislin_model::{MethodId, Owner};
 
 #[derive(Clone, Copy)]
 pub struct Menu<'a> {
@@ -34,8 +34,7 @@ impl Menu<'_> {
     pub fn setups_from(&self, palette: &Palette) -> Vec<Setup> {
         let mut lists = self.admitted(Owner::New, palette, &World::default());
         lists.sort_by_key(|args| args.iter().map(magnitude).max());
-        let uses_hash = any_expr(self.machine.program, &|expr| matches!(expr.op, Op::Hash(_)));
-        let hashings = &Hashing::ALL[..if uses_hash { Hashing::ALL.len() } else { 1 }];
+        let hashings = &Hashing::ALL[..if uses_hash(self.machine.program) { Hashing::ALL.len() } else { 1 }];
         lists
             .iter()
             .flat_map(|args| hashings.iter().map(|&hashing| Setup { args: args.clone(), hashing }))

@@ -3,7 +3,7 @@
 use super::{Address, Base, Choices, Effect, Fault, Frame, Machine, Mode, Node, Probe, Scope, Stop, World};
 use crate::Value;
 use std::rc::Rc;
-use vislin_model::{BlockId, Expr, Jump, LocalId, Owner, Place, PointId, Span, Stmt, StmtKind};
+use vislin_model::{BlockId, Expr, Jump, LocalId, Owner, Place, PointId, Span, Stmt, StmtKind, Type};
 
 /// A step in progress. If it stops early, the world is left half changed.
 pub struct Stepper<'a, P> {
@@ -65,7 +65,11 @@ impl<P: Probe> Stepper<'_, P> {
         match &stmt.kind {
             StmtKind::Assign { place, value } => self.assign(place, value, span)?,
             StmtKind::Choose(local) => {
-                let choice = Value::Bool(self.choices.take());
+                let function = &self.machine.program.routine(self.frame().owner).function;
+                let choice = match function.locals[local.0].ty {
+                    Type::Bool => Value::Bool(self.choices.take()),
+                    _ => Value::Int(self.world.fresh_seed().into()),
+                };
                 self.frame_mut().set(*local, choice);
             }
             StmtKind::Assert { .. } | StmtKind::NoOverflow(_) => self.scope().check(stmt)?,

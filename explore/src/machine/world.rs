@@ -11,6 +11,8 @@ use vislin_model::{LocalId, LockMode, MethodId, Object, Owner, PointId, Type};
 #[derive(Clone, Debug, Default, Hash)]
 pub struct World {
     pub hashing: Hashing,
+    /// How many different seeds have been given out.
+    pub seeds: u64,
     pub object: Value,
     pub nodes: Rc<Vec<Node>>,
     /// The pending calls, oldest first. An index into this is called a slot.
@@ -98,6 +100,12 @@ impl World {
             (_, None) => &Value::Null,
             _ => &Value::Unspecified,
         }
+    }
+
+    /// Seeds are all zero, so that they change no hash, unless hashes are scrambled. Then no two are alike.
+    pub fn fresh_seed(&mut self) -> u64 {
+        self.seeds += u64::from(self.hashing == Hashing::Scrambled);
+        self.seeds << 32
     }
 
     pub fn node_mut(&mut self, node: usize) -> &mut Node {

@@ -2,11 +2,11 @@
 
 use super::{Event, EventKind, Operation, Trace};
 use crate::Value;
-use crate::client::{Run, Runner, any_expr};
+use crate::client::{Run, Runner, uses_hash};
 use crate::machine::{Address, Call, Effect, Hashing, Machine, Probe};
 use crate::search::declared;
 use vislin_history::OpId;
-use vislin_model::{Function, Op, SourceMap, Span, Type};
+use vislin_model::{Function, SourceMap, Span, Type};
 
 /// Longer source text is cut short.
 const MAX_SOURCE: usize = 48;
@@ -135,7 +135,7 @@ fn setting(machine: &Machine<'_>, run: &Run) -> Vec<String> {
         lines.push(format!("self = {}", world.object.show(&object.state)));
         lines.extend(world.show_nodes(object));
     }
-    if any_expr(machine.program, &|expr| matches!(expr.op, Op::Hash(_))) {
+    if uses_hash(machine.program) {
         lines.push(match run.setup.hashing {
             Hashing::Identity => "each integer hashes to itself".to_owned(),
             Hashing::Constant => "everything hashes to 0".to_owned(),
