@@ -57,7 +57,7 @@ impl Call<'_> {
     pub fn claims(&self, id: PointId) -> Vec<(Formula, Claim)> {
         let point = self.cx.program.point(id);
         let mut claims = Vec::new();
-        if point.kind != PointKind::LocalLoop && self.owner != Owner::New {
+        if point.kind != PointKind::LocalLoop && !self.owner.is_constructor() {
             claims.push((Formula::plain(self.bookkeeping(id)), Claim::Bookkeeping));
         }
         claims.extend(

@@ -30,12 +30,12 @@ pub struct Frame {
     pub view: Vec<Var>,
 }
 
-/// One call of the constructor or of a method.
+/// One call of a constructor or of a method.
 pub struct Call<'a> {
     pub cx: &'a Context<'a>,
     pub owner: Owner,
     pub routine: &'a Routine,
-    /// None for the constructor.
+    /// None for a constructor.
     pub level: Option<Level>,
     pub frame: Frame,
 }
@@ -52,14 +52,20 @@ impl<'a> Context<'a> {
         self.object.methods.iter().enumerate().map(|(index, method)| (MethodId(index), method))
     }
 
+    /// Different for each function, though those of two traits may have one name in Rust.
     pub fn name(&self, owner: Owner) -> String {
-        identifier(&self.program.routine(owner).function.name)
+        let name = &self.program.routine(owner).function.name;
+        let earlier = self.program.routines().take_while(|(other, _)| *other != owner);
+        match earlier.filter(|(_, routine)| routine.function.name == *name).count() {
+            0 => identifier(name),
+            namesakes => format!("{}~{}", identifier(name), namesakes + 1),
+        }
     }
 
     pub fn call(&'a self, owner: Owner) -> Call<'a> {
         let routine = self.program.routine(owner);
         let level = match owner {
-            Owner::New => None,
+            Owner::Constructor(_) => None,
             Owner::Method(method) => Some(self.object.methods[method.0].level),
         };
         let view = match level {
@@ -103,7 +109,7 @@ impl<'a> Context<'a> {
     pub fn argument_functions(&self, method: MethodId, position: usize) -> Vec<Var> {
         let code = &self.object.methods[method.0].code;
         let param = code.params[position];
-        let name = format!("Op.{}.{}", identifier(&code.name), names::locals(code)[param.0]);
+        let name = format!("Op.{}.{}", self.name(Owner::Method(method)), names::locals(code)[param.0]);
         layout::variables(&name, &code.locals[param.0].ty, Scope::Constant)
     }
 
@@ -167,7 +173,7 @@ impl<'a> Call<'a> {
     pub fn method(&self) -> MethodId {
         match self.owner {
             Owner::Method(method) => method,
-            Owner::New => unreachable!("the constructor has no linearization point"),
+            Owner::Constructor(_) => unreachable!("the constructor has no linearization point"),
         }
     }
 

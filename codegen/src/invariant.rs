@@ -6,7 +6,7 @@ use crate::context::Context;
 use crate::state::{Heap, known};
 use crate::values::{self, Part, Side, bound};
 use crate::{Kind, ghost, layout};
-use vislin_model::Owner;
+use vislin_model::{ConstructorId, Owner};
 
 impl Context<'_> {
     /// Each part of the invariant, with what it means if a step does not keep it.
@@ -25,7 +25,8 @@ impl Context<'_> {
         let mut parts: Vec<_> =
             records.into_iter().map(|term| (Formula::plain(term), Kind::Bookkeeping)).collect();
 
-        let call = self.call(Owner::New);
+        // The clauses mention no local, so any call will do.
+        let call = self.call(Owner::Constructor(ConstructorId(0)));
         let clauses = self.object.invariants.iter().flat_map(|clause| clause.conjuncts());
         parts.extend(clauses.map(|clause| (call.formula(&clause.expr), Kind::Invariant(clause.span))));
 

@@ -23,16 +23,9 @@ fn ok() -> Var {
 }
 
 impl Context<'_> {
-    fn spec(&self, owner: Owner) -> &Function {
-        match owner {
-            Owner::New => &self.object.spec_new,
-            Owner::Method(method) => &self.object.methods[method.0].spec,
-        }
-    }
-
     pub fn spec_frame(&self, owner: Owner) -> Frame {
         Frame::new(
-            self.spec(owner),
+            self.object.spec_of(owner),
             layout::variables("state", &self.object.spec_state, Scope::Local),
             Vec::new(),
         )
@@ -48,7 +41,7 @@ impl Context<'_> {
     }
 
     pub fn spec_procedure(&self, owner: Owner) -> Procedure {
-        let (spec, frame) = (self.spec(owner), self.spec_frame(owner));
+        let (spec, frame) = (self.object.spec_of(owner), self.spec_frame(owner));
         let result = layout::variables("result", &spec.result, Scope::Local);
         let mut body = vec![Command::set(&ok(), Term::Bool(true)), Command::Havoc(result.clone())];
         let mut lowering = SpecLowering { cx: self, spec, frame: &frame, result: &result };
@@ -66,7 +59,8 @@ impl Context<'_> {
 
     /// What the run gives is kept in new locals whose names start with `name`.
     pub fn run_spec(&self, owner: Owner, name: &str, state: &[Term], args: &[Term]) -> Run {
-        let (spec, frame, procedure) = (self.spec(owner), self.spec_frame(owner), self.spec_procedure(owner));
+        let (spec, frame, procedure) =
+            (self.object.spec_of(owner), self.spec_frame(owner), self.spec_procedure(owner));
         let formals =
             frame.abs.iter().cloned().zip(state).chain(frame.all(&spec.params).into_iter().zip(args));
         let actuals: Vec<(Var, &Term)> = formals.collect();

@@ -90,9 +90,8 @@ pub fn locate_shared(object: &Object, shape: &Shape) -> Location {
 impl State {
     /// `claims` are all the clauses and facts.
     pub fn new(object: &Object, claims: &[&Expr]) -> Self {
-        let functions = object.methods.iter().map(|method| &method.code).chain([&object.new]);
         let stmts: Vec<&StmtKind> =
-            functions.flat_map(|function| function.stmts()).map(|stmt| &stmt.kind).collect();
+            object.code().flat_map(|function| function.stmts()).map(|stmt| &stmt.kind).collect();
         let mut written = BTreeSet::new();
         let mut cells = BTreeSet::new();
         let mut read_locks = BTreeSet::new();

@@ -4,12 +4,13 @@ use crate::Value;
 use crate::client::Walker;
 use crate::machine::{Machine, Mode, Spec};
 use vislin_history::Specification;
-use vislin_model::{MethodId, Program};
+use vislin_model::{ConstructorId, MethodId, Program};
 
 /// Calls made one after another on a new object.
 #[derive(Clone, Debug)]
 pub struct Sample {
-    /// The arguments of `new`.
+    pub constructor: ConstructorId,
+    /// The arguments of the constructor.
     pub args: Vec<Value>,
     pub calls: Vec<SampledCall>,
 }
@@ -41,7 +42,8 @@ pub fn sample(program: &Program, seed: u64, count: usize, length: usize) -> Vec<
                 .unzip();
             Some(SampledCall { method: call.method, args: call.args.to_vec(), result, specified })
         });
-        Sample { args: runner.run.setup.args.to_vec(), calls: calls.collect() }
+        let setup = &runner.run.setup;
+        Sample { constructor: setup.constructor, args: setup.args.to_vec(), calls: calls.collect() }
     });
     samples.collect()
 }

@@ -20,7 +20,7 @@ impl Default for Effort {
 pub struct Survey {
     /// The candidates that no run falsified, in their first order.
     pub facts: Vec<Fact>,
-    /// The functions whose `#[requires]` some run met.
+    /// The methods whose `#[requires]` some run met, and the constructors that returned.
     pub called: BTreeSet<Owner>,
     /// The points at which some call was.
     pub reached: BTreeSet<PointId>,
@@ -42,12 +42,13 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
 
     let machine = Machine::new(program, Mode::Proof);
     let mut walker = Walker::new(&machine, SEED);
-    let mut suspicious = false;
+    let (mut suspicious, mut called) = (false, BTreeSet::new());
     let (mut spent, mut runs, mut last_news) = (0, 0, 0);
     // Where a while has brought nothing new, more is unlikely to.
     while spent < effort.0.min(effort.0 / 4 + 4 * last_news) {
         let Some(runner) = walker.walk(&mut sieve) else { break };
         suspicious |= runner.failure().is_some();
+        called.extend(runner.is_built().then_some(Owner::Constructor(runner.run.setup.constructor)));
         runs += 1;
         spent = machine.fuel.spent() + runs * COST_OF_RUN;
         if std::mem::take(&mut sieve.has_news) {
@@ -57,14 +58,10 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
 
     let reached: BTreeSet<PointId> =
         (0..program.points.len()).filter(|&at| sieve.reached[at]).map(PointId).collect();
+    called.extend(reached.iter().map(|&point| program.point(point).owner).filter(|it| !it.is_constructor()));
     let kept: BTreeSet<usize> = sieve.at.iter().flatten().map(|(index, _)| *index).collect();
     let facts = candidates.into_iter().enumerate().filter(|(index, _)| kept.contains(index));
-    Survey {
-        facts: facts.map(|(_, fact)| fact).collect(),
-        called: reached.iter().map(|&point| program.point(point).owner).collect(),
-        reached,
-        suspicious,
-    }
+    Survey { facts: facts.map(|(_, fact)| fact).collect(), called, reached, suspicious }
 }
 
 /// The search makes the same runs, so that it finds what a survey suspects.

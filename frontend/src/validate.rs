@@ -18,10 +18,10 @@ pub fn validate(object: &Object) -> Result<(), Diagnostic> {
     let top = Validator { object, function: None, locks: &locks };
     object.invariants.iter().try_for_each(|clause| at(clause.span, top.condition(&clause.expr)))?;
     let within = |function| Validator { function: Some(function), ..top };
-    code().chain([&object.new]).try_for_each(|function| within(function).function(function))?;
+    object.code().try_for_each(|function| within(function).function(function))?;
     code().try_for_each(|function| top.locking(function))?;
     let specs = object.methods.iter().map(|method| (&method.spec, method.level == Level::Absolute));
-    for (spec, may_change) in specs.chain([(&object.spec_new, false)]) {
+    for (spec, may_change) in specs.chain(object.constructors.iter().map(|it| (&it.spec, false))) {
         within(spec).function(spec)?;
         spec.stmts().try_for_each(|stmt| at(stmt.span, in_specification(&stmt.kind, may_change)))?;
     }

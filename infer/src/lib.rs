@@ -55,7 +55,7 @@ impl Guesses<'_> {
         let ghosts = self.program.routine(point.owner).ghosts;
         let has_own_view = match point.owner {
             Owner::Method(method) => self.program.object.methods[method.0].level == Level::MonotonicReads,
-            Owner::New => false,
+            Owner::Constructor(_) => false,
         };
         let is_settled = |local| {
             [ghosts.passed, ghosts.modified, ghosts.expected].contains(&local) && !point.may_have_passed

@@ -18,16 +18,16 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
             flags.push(routine.ghosts.opened);
         }
         flags.into_iter().flat_map(|flag| terms::cases(&routine.function.local(flag))).for_each(&mut add);
-        if program.object.tracks_writers() && owner != Owner::New {
+        if program.object.tracks_writers() && !owner.is_constructor() {
             add(Expr::predicate(Op::HasWritten, []).negated());
         }
         point.view_clauses.iter().for_each(|clause| add(clause.expr.clone()));
 
         let locals =
-            point.live.iter().filter(|local| owner != Owner::New || **local != routine.ghosts.expected);
+            point.live.iter().filter(|local| !owner.is_constructor() || **local != routine.ghosts.expected);
         let pointers: Vec<(Expr, Expr)> =
             locals.flat_map(|local| terms::pointers(&routine.function.local(*local))).collect();
-        let roots = if owner == Owner::New { Vec::new() } else { terms::roots(program) };
+        let roots = if owner.is_constructor() { Vec::new() } else { terms::roots(program) };
         for (guard, pointer) in &pointers {
             let mut add = |guess: Expr| add(guard.clone().implies(guess));
             let published = Expr::predicate(Op::Published, [pointer.clone()]);

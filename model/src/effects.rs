@@ -88,11 +88,11 @@ pub struct Mutable(BTreeSet<Shape>);
 
 impl Mutable {
     pub fn of(object: &Object) -> Self {
-        let functions = object.methods.iter().map(|method| &method.code).chain([&object.new]);
-        let shapes = functions.flat_map(|function| function.stmts()).filter_map(|stmt| match &stmt.kind {
-            StmtKind::Assign { place, .. } if place.is_shared() => Some(place.shape()),
-            _ => None,
-        });
+        let shapes =
+            object.code().flat_map(|function| function.stmts()).filter_map(|stmt| match &stmt.kind {
+                StmtKind::Assign { place, .. } if place.is_shared() => Some(place.shape()),
+                _ => None,
+            });
         Self(shapes.collect())
     }
 

@@ -20,7 +20,7 @@ pub use diagnostic::{Diagnostic, Label};
 pub use effects::Mutable;
 pub use expr::{Binder, BoundId, Domain, Expr, Op};
 pub use function::{Block, BlockId, Clause, Function, Jump, Local, LocalId, LockMode, Panic, Stmt, StmtKind};
-pub use object::{Assumption, Level, Method, MethodId, NodeType, Object};
+pub use object::{Assumption, Constructor, ConstructorId, Level, Method, MethodId, NodeType, Object};
 pub use place::{Place, Projection, Root, Shape};
 pub use source::{FileId, SourceFile, SourceMap, Span};
 pub use steps::{Fact, Ghosts, Owner, Point, PointId, PointKind, Program, Routine, Step, graph};

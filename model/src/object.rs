@@ -1,6 +1,6 @@
 //! An `#[object]` with its specification, as the front end hands it over.
 
-use crate::{Clause, Expr, Function, Name, Op, Span, Type};
+use crate::{Clause, Expr, Function, Name, Op, Owner, Span, Type};
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -16,10 +16,8 @@ pub struct Object {
     pub node: Option<NodeType>,
     /// Over `Object`, `Abs` and the heap.
     pub invariants: Vec<Clause>,
-    /// Returns the first value of `state`, and so publishes the nodes that it points to.
-    pub new: Function,
-    /// Has the parameters of `new`, and returns the first value of `spec_state`.
-    pub spec_new: Function,
+    /// At least one. Replay tokens name them by position, so `new` comes first if there is one.
+    pub constructors: Vec<Constructor>,
     pub methods: Vec<Method>,
     pub assumptions: BTreeSet<Assumption>,
 }
@@ -31,6 +29,18 @@ pub struct NodeType {
     pub fields: Type,
     /// The one field that holds a pointer, if there is one. Its type is `Ptr`.
     pub link: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ConstructorId(pub usize);
+
+/// One way to make the object, such as `new` or `default`.
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    /// Returns the first value of `state`, and so publishes the nodes that it points to.
+    pub code: Function,
+    /// Has the same parameters, and returns the first value of `spec_state`.
+    pub spec: Function,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -73,6 +83,25 @@ pub enum Assumption {
 }
 
 impl Object {
+    /// The code of each constructor, and then of each method.
+    pub fn code(&self) -> impl Iterator<Item = &Function> {
+        let constructors = self.constructors.iter().map(|constructor| &constructor.code);
+        constructors.chain(self.methods.iter().map(|method| &method.code))
+    }
+
+    /// The specification of each constructor, and then of each method.
+    pub fn specs(&self) -> impl Iterator<Item = &Function> {
+        let constructors = self.constructors.iter().map(|constructor| &constructor.spec);
+        constructors.chain(self.methods.iter().map(|method| &method.spec))
+    }
+
+    pub fn spec_of(&self, owner: Owner) -> &Function {
+        match owner {
+            Owner::Constructor(constructor) => &self.constructors[constructor.0].spec,
+            Owner::Method(method) => &self.methods[method.0].spec,
+        }
+    }
+
     /// Whether memory records the calls that wrote each cell.
     pub fn tracks_writers(&self) -> bool {
         self.methods.iter().any(|method| method.level == Level::MonotonicReads)

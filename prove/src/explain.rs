@@ -61,11 +61,12 @@ fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {
         Kind::SpecificationDefined => {
             let help = "rule these arguments out with `#[requires]`, or tie `abs` to the object's fields in an `#[invariant]`";
             error("the specification may panic here", help)
-                .also(spec_span(program, obligation.owner), "when it runs this")
+                .also(program.object.spec_of(obligation.owner).span, "when it runs this")
         }
-        Kind::Invariant(clause) if obligation.owner == Owner::New => {
-            let help = "make `new` and the specification's `new` start alike, or weaken the clause";
-            Diagnostic::new(clause, "this clause does not hold after `new`", help)
+        Kind::Invariant(clause) if obligation.owner.is_constructor() => {
+            let help =
+                format!("make `{name}` and the specification's `{name}` start alike, or weaken the clause");
+            Diagnostic::new(clause, format!("this clause does not hold after `{name}`"), help)
                 .also(span, "the constructor")
         }
         Kind::Invariant(clause) => {
@@ -124,13 +125,6 @@ fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {
     })
 }
 
-fn spec_span(program: &Program, owner: Owner) -> Span {
-    match owner {
-        Owner::New => program.object.spec_new.span,
-        Owner::Method(method) => program.object.methods[method.0].spec.span,
-    }
-}
-
 fn wrong_result(program: &Program, obligation: &Obligation) -> Diagnostic {
     let is_absolute = matches!(obligation.owner, Owner::Method(method) if program.object.methods[method.0].level == Level::Absolute);
     let help = if is_absolute {
@@ -140,7 +134,7 @@ fn wrong_result(program: &Program, obligation: &Obligation) -> Diagnostic {
         "say in an `#[invariant]` on the loop, or between the reads, how `view` stands to what has been read so far"
     };
     let error = Diagnostic::new(obligation.span, "this result may differ from the specification's", help)
-        .also(spec_span(program, obligation.owner), "the specification");
+        .also(program.object.spec_of(obligation.owner).span, "the specification");
     let marks =
         program.routine(obligation.owner).function.stmts().filter(|stmt| matches!(stmt.kind, StmtKind::Lin));
     match marks.collect::<Vec<_>>()[..] {

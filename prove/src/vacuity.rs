@@ -30,8 +30,7 @@ pub fn unmet_requirements(
     progress: &dyn Fn(Stage),
 ) -> Result<Vec<Diagnostic>, ToolError> {
     let program = runner.program;
-    // A constructor that was entered may still never return, and then no method runs.
-    let has_run = |owner: Owner| called.contains(&owner) && (owner != Owner::New || called.len() > 1);
+    let has_run = |owner: Owner| called.contains(&owner);
     if program.routines().all(|(owner, _)| has_run(owner)) {
         return Ok(Vec::new());
     }

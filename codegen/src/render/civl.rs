@@ -72,7 +72,7 @@ pub fn civl(input: Input) -> Rendering {
         checks.len() + 2 + texts.iter().map(|text| 2 + usize::from(text.rest.is_some())).sum::<usize>();
 
     let mut context = tera::Context::new();
-    context.insert("checks", &writer.procedures(&checks));
+    context.insert("checks", &writer.procedures(checks.iter().map(|(_, check)| check)));
     context.insert("methods", &texts);
     let steps: Vec<&Procedure> =
         methods.iter().flat_map(|method| &method.steps).map(|step| &step.procedure).collect();

@@ -14,7 +14,7 @@ use serde::Serialize;
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 use tera::Tera;
-use vislin_model::Owner;
+use vislin_model::{Owner, PointId};
 use vislin_prelude_bpl::Theory;
 
 static TEMPLATES: LazyLock<Tera> = LazyLock::new(|| {
@@ -48,12 +48,16 @@ fn method_calls<'a>(cx: &'a Context<'a>) -> Vec<Call<'a>> {
     cx.methods().map(|(method, _)| cx.call(Owner::Method(method))).collect()
 }
 
-/// The checks that need no other thread: of the constructor, and of keys.
-fn sequential_checks(cx: &Context) -> Vec<Procedure> {
-    let new = cx.call(Owner::New);
-    let keys =
-        cx.modifiers().into_iter().filter(|_| cx.uses_keys()).map(|method| cx.separation_check(method));
-    std::iter::once(step::lower(&new, &new.routine.steps[0]).procedure).chain(keys).collect()
+/// The checks that need no other thread: of each constructor, and of keys. Each comes with its entry,
+/// and those of keys with the first constructor's.
+fn sequential_checks(cx: &Context) -> Vec<(PointId, Procedure)> {
+    let constructors =
+        cx.program.routines().filter(|(owner, _)| owner.is_constructor()).map(|(owner, routine)| {
+            (routine.steps[0].from, step::lower(&cx.call(owner), &routine.steps[0]).procedure)
+        });
+    let first = cx.program.constructors[0].steps[0].from;
+    let keys = cx.modifiers().into_iter().filter(|_| cx.uses_keys());
+    constructors.chain(keys.map(|method| (first, cx.separation_check(method)))).collect()
 }
 
 #[derive(Serialize)]

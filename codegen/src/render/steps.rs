@@ -13,7 +13,7 @@ pub fn steps(input: Input) -> Rendering {
     some_steps(input, &|_| true)
 }
 
-/// Only the checks of the steps that start at the chosen points. Those of keys go with the constructor's.
+/// Only the checks of the steps that start at the chosen points. Those of keys go with the first constructor's.
 pub fn some_steps(input: Input, is_chosen: &dyn Fn(PointId) -> bool) -> Rendering {
     render(&Context::new(input), is_chosen, false)
 }
@@ -32,18 +32,19 @@ fn render(cx: &Context, is_chosen: &dyn Fn(PointId) -> bool, is_probed: bool) ->
         .flat_map(|method| method.steps.iter().map(|step| (step.from, Waiting::new(method, step.from))))
         .collect();
 
-    let mut checks: Vec<Check> =
-        sequential_checks(cx).into_iter().map(|procedure| Check { procedure, step: None }).collect();
+    let mut checks: Vec<Check> = sequential_checks(cx)
+        .into_iter()
+        .map(|(from, procedure)| Check { from, procedure, step: None })
+        .collect();
     for method in &methods {
-        checks.extend(
-            method
-                .steps
-                .iter()
-                .map(|step| Check { procedure: check(method, step, &waiting), step: Some(step) }),
-        );
+        checks.extend(method.steps.iter().map(|step| Check {
+            from: step.from,
+            procedure: check(method, step, &waiting),
+            step: Some(step),
+        }));
     }
     checks.retain_mut(|check| {
-        let from = check.step.map_or(cx.program.new.steps[0].from, |step| step.from);
+        let from = check.from;
         let point = cx.program.point(from);
         let span = check.step.map_or(point.span, |step| step.span);
         let probe = Obligation { kind: Kind::Probe(from), owner: point.owner, span };
@@ -65,6 +66,7 @@ fn render(cx: &Context, is_chosen: &dyn Fn(PointId) -> bool, is_probed: bool) ->
 }
 
 struct Check<'a> {
+    from: PointId,
     procedure: Procedure,
     step: Option<&'a Lowered>,
 }

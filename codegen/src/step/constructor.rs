@@ -1,10 +1,10 @@
-//! The constructor, which has to establish the invariant from nothing.
+//! A constructor, which has to establish the invariant from nothing.
 
 use super::StepLowering;
 use crate::bpl::{Command, Scope, Sort, Term};
 use crate::values::zero_of;
 use crate::{Kind, ghost, layout};
-use vislin_model::{Expr, Owner};
+use vislin_model::Expr;
 
 impl StepLowering<'_> {
     pub(super) fn begin_object(&self) -> Vec<Command> {
@@ -19,9 +19,16 @@ impl StepLowering<'_> {
         commands.extend(state.heap.iter().map(|heap| Command::Assume(heap.lemma())));
         commands.push(self.call.assume_given(self.step.from));
 
-        let run =
-            cx.run_spec(Owner::New, "spec", &layout::terms(&state.abs), &layout::terms(&self.call.params()));
-        commands.extend([run.call, self.assert(run.ok, Kind::SpecificationDefined, cx.object.spec_new.span)]);
+        let run = cx.run_spec(
+            self.call.owner,
+            "spec",
+            &layout::terms(&state.abs),
+            &layout::terms(&self.call.params()),
+        );
+        commands.extend([
+            run.call,
+            self.assert(run.ok, Kind::SpecificationDefined, cx.object.spec_of(self.call.owner).span),
+        ]);
         commands.push(Command::set_all(&state.abs, run.result));
         commands.push(Command::comment("By definition:"));
         commands.push(Command::Assume(

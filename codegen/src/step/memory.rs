@@ -6,7 +6,7 @@ use crate::spec::assignment;
 use crate::state::{known, locate_shared};
 use crate::values::{self, bound, zero_of};
 use crate::{Kind, ghost, layout};
-use vislin_model::{Expr, LocalId, LockMode, Owner, Place, Root, Span, Type};
+use vislin_model::{Expr, LocalId, LockMode, Place, Root, Span, Type};
 
 impl StepLowering<'_> {
     pub(super) fn read(&self, cell: &Place, into: LocalId, span: Span) -> Vec<Command> {
@@ -60,7 +60,7 @@ impl StepLowering<'_> {
 
     fn record_writer(&self, place: &Place, span: Span) -> Vec<Command> {
         let cells = std::iter::successors(Some(place.clone()), Place::parent)
-            .filter(|_| self.call.owner != Owner::New);
+            .filter(|_| !self.call.owner.is_constructor());
         let record = |cell: Place| {
             let writers = self.cx.state.writers.get(&cell.shape())?;
             let indices = [self.call.translator().operands(&cell), vec![ghost::this().term()]].concat();
@@ -148,7 +148,7 @@ impl StepLowering<'_> {
         let (heap, node) = (self.cx.state.heap(), self.condition_term(node));
         let retired = heap.retired.as_ref().expect("some code retires a node");
         // The constructor has no roots yet. What it returns is checked against the invariant.
-        let is_unlinked = if self.call.owner == Owner::New {
+        let is_unlinked = if self.call.owner.is_constructor() {
             Term::Bool(true)
         } else {
             self.cx.is_unlinked(heap, node.clone())

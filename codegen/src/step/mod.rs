@@ -42,12 +42,12 @@ pub fn lower<'a>(call: &'a Call<'a>, step: &'a Step) -> Lowered {
     let stmts = || step.blocks.iter().flat_map(|block| &block.stmts);
     let access = stmts().find(|stmt| matches!(stmt.kind, StmtKind::Access { .. }));
     let access = access.or_else(|| stmts().find(|stmt| matches!(stmt.kind, StmtKind::Acquire { .. })));
-    let span = access.filter(|_| call.owner != Owner::New).map_or(point.span, |access| access.span);
+    let span = access.filter(|_| !call.owner.is_constructor()).map_or(point.span, |access| access.span);
     let mut lowering = StepLowering { cx, call, step, span, exits: Vec::new(), may_return: false, lins: 0 };
 
     let work = flow::commands(&step.blocks, &mut lowering);
     let mut body = match call.owner {
-        Owner::New => lowering.begin_object(),
+        Owner::Constructor(_) => lowering.begin_object(),
         Owner::Method(_) => lowering.begin_step(),
     };
     body.extend(work);
@@ -59,7 +59,9 @@ pub fn lower<'a>(call: &'a Call<'a>, step: &'a Step) -> Lowered {
     let wanted: Vec<Var> =
         std::iter::once(ghost::at()).chain(onward.flat_map(|point| call.carried(point))).collect();
     let procedure = match call.owner {
-        Owner::New => Procedure::around("Check.new".to_string(), cx.quote(span), body, &call.params(), &[]),
+        Owner::Constructor(_) => {
+            Procedure::around(format!("Check.{}", call.name()), cx.quote(span), body, &call.params(), &[])
+        }
         Owner::Method(_) => {
             let name = format!("Step.{}.{}", call.name(), step.from.0);
             Procedure::around(name, cx.quote(span), body, &call.carried(Some(point)), &wanted)
@@ -86,7 +88,7 @@ impl StepLowering<'_> {
     fn check_invariant(&self, written: &BTreeSet<Var>) -> Vec<Command> {
         let mut parts = self.cx.invariant();
         parts.retain(|(formula, _)| {
-            self.call.owner == Owner::New || formula.term.mentions_any(&|var| written.contains(var))
+            self.call.owner.is_constructor() || formula.term.mentions_any(&|var| written.contains(var))
         });
         parts.into_iter().map(|(formula, kind)| self.assert(formula.asserted(), kind, self.span)).collect()
     }
@@ -191,7 +193,7 @@ impl Lowering for StepLowering<'_> {
 
     fn exit(&mut self, jump: &Jump) -> Vec<Command> {
         match jump {
-            Jump::Return { value, .. } if self.call.owner == Owner::New => self.finish_object(value),
+            Jump::Return { value, .. } if self.call.owner.is_constructor() => self.finish_object(value),
             Jump::Return { value, span } => {
                 self.may_return = true;
                 [self.check_result(value, *span), vec![Command::set(&ghost::at(), ghost::RETURNED)]].concat()

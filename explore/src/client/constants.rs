@@ -48,12 +48,7 @@ pub fn notable(program: &Program) -> Vec<i128> {
 }
 
 fn functions(program: &Program) -> impl Iterator<Item = &Function> {
-    let object = &program.object;
-    object
-        .methods
-        .iter()
-        .flat_map(|method| [&method.code, &method.spec])
-        .chain([&object.new, &object.spec_new])
+    program.object.code().chain(program.object.specs())
 }
 
 /// Without the bounds of 64-bit additions, which no run may reach.

@@ -6,7 +6,7 @@ use crate::Value;
 use crate::machine::{Call, Hashing, Machine, Setup, World};
 use std::collections::BTreeSet;
 use std::rc::Rc;
-use vislin_model::{MethodId, Owner};
+use vislin_model::{ConstructorId, MethodId, Owner};
 
 #[derive(Clone, Copy)]
 pub struct Menu<'a> {
@@ -18,26 +18,32 @@ pub struct Menu<'a> {
 }
 
 impl Menu<'_> {
-    /// Smallest first.
+    /// Those of each constructor in turn, smallest first.
     pub fn setups(&self) -> Vec<Setup> {
-        self.setups_from(&self.sizes())
+        self.constructors().flat_map(|constructor| self.setups_from(constructor, &self.sizes())).collect()
+    }
+
+    pub fn constructors(&self) -> impl Iterator<Item = ConstructorId> + use<> {
+        (0..self.machine.program.constructors.len()).map(ConstructorId)
     }
 
     /// Whether some function has more combinations of arguments than are tried.
     pub fn is_sampled(&self) -> bool {
         self.machine.program.routines().any(|(owner, routine)| {
-            let palette = if owner == Owner::New { self.sizes() } else { Palette::small(self.values) };
+            let palette = if owner.is_constructor() { self.sizes() } else { Palette::small(self.values) };
             palette.arguments(&routine.function).len() >= Palette::MAX_COMBINATIONS
         })
     }
 
-    pub fn setups_from(&self, palette: &Palette) -> Vec<Setup> {
-        let mut lists = self.admitted(Owner::New, palette, &World::default());
+    pub fn setups_from(&self, constructor: ConstructorId, palette: &Palette) -> Vec<Setup> {
+        let mut lists = self.admitted(Owner::Constructor(constructor), palette, &World::default());
         lists.sort_by_key(|args| args.iter().map(magnitude).max());
         let hashings = &Hashing::ALL[..if uses_hash(self.machine.program) { Hashing::ALL.len() } else { 1 }];
         lists
             .iter()
-            .flat_map(|args| hashings.iter().map(|&hashing| Setup { args: args.clone(), hashing }))
+            .flat_map(|args| {
+                hashings.iter().map(|&hashing| Setup { constructor, args: args.clone(), hashing })
+            })
             .collect()
     }
 
@@ -51,7 +57,7 @@ impl Menu<'_> {
         (0..self.machine.program.methods.len()).map(MethodId).map(calls).collect()
     }
 
-    fn sizes(&self) -> Palette {
+    pub fn sizes(&self) -> Palette {
         Palette::of(-1..=self.size as i128)
     }
 

@@ -21,11 +21,18 @@ const MAX_STALL: usize = 48;
 pub struct Walker<'a> {
     menu: Menu<'a>,
     rng: Rng,
-    /// Those with small arguments come first.
     objects: Vec<Start>,
-    small_objects: usize,
+    /// For each constructor that has any, where its objects are.
+    groups: Vec<Group>,
     notable: Vec<i128>,
     bookmarks: BTreeMap<PointId, Bookmark<'a>>,
+}
+
+/// The objects of one constructor. Those with small arguments come first.
+struct Group {
+    first: usize,
+    small: usize,
+    all: usize,
 }
 
 /// A run in progress.
@@ -63,18 +70,22 @@ struct Taste {
 impl<'a> Walker<'a> {
     pub fn new(machine: &'a Machine<'a>, seed: u64) -> Self {
         let (menu, notable) = (Menu { machine, size: MAX_SIZE, values: VALUES }, notable(machine.program));
-        let mut setups = menu.setups();
-        let small_objects = setups.len();
-        for setup in menu.setups_from(&Palette::of(notable.iter().copied())) {
-            if !setups.contains(&setup) {
-                setups.push(setup);
+        let (mut objects, mut groups) = (Vec::new(), Vec::new());
+        for constructor in menu.constructors() {
+            let mut setups = menu.setups_from(constructor, &menu.sizes());
+            let small = setups.len();
+            for setup in menu.setups_from(constructor, &Palette::of(notable.iter().copied())) {
+                if !setups.contains(&setup) {
+                    setups.push(setup);
+                }
             }
+            groups.extend((small > 0).then_some(Group { first: objects.len(), small, all: setups.len() }));
+            objects.extend(setups.into_iter().map(|setup| Start { setup, calls: None }));
         }
-        let objects = setups.into_iter().map(|setup| Start { setup, calls: None }).collect();
-        Self { menu, rng: Rng::with_seed(seed), objects, small_objects, notable, bookmarks: BTreeMap::new() }
+        Self { menu, rng: Rng::with_seed(seed), objects, groups, notable, bookmarks: BTreeMap::new() }
     }
 
-    /// A run on two to four threads. None if no arguments were found that the constructor accepts.
+    /// A run on two to four threads. None if no arguments were found that a constructor accepts.
     pub fn walk(&mut self, probe: &mut impl Probe) -> Option<Runner<'a>> {
         if self.rng.bool()
             && let Some(bookmark) = self.rng.choice(self.bookmarks.values_mut())
@@ -155,10 +166,15 @@ impl<'a> Walker<'a> {
 
     fn taste(&mut self) -> Option<Taste> {
         let rng = &mut self.rng;
+        let group = match &self.groups[..] {
+            [only] => only,
+            groups => rng.choice(groups)?,
+        };
         let is_odd = rng.u8(..4) == 0;
-        let objects = if is_odd && rng.u8(..4) == 0 { self.objects.len() } else { self.small_objects };
+        let objects = if is_odd && rng.u8(..4) == 0 { group.all } else { group.small };
         // The larger of two, since little can happen in an empty object.
-        let object = rng.choice(0..objects)?.max(rng.usize(..objects) * usize::from(rng.bool()));
+        let object =
+            group.first + rng.choice(0..objects)?.max(rng.usize(..objects) * usize::from(rng.bool()));
         let weights = self.menu.machine.program.methods.iter().map(|_| 1 << rng.u32(..3)).collect();
         let palette = match rng.u8(..4) {
             _ if is_odd => {

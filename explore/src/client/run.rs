@@ -77,6 +77,11 @@ impl<'a> Runner<'a> {
         runner
     }
 
+    /// Whether the constructor returned.
+    pub fn is_built(&self) -> bool {
+        self.world.object != Value::Unspecified
+    }
+
     pub fn admits(&self, call: &Call) -> bool {
         self.machine.admits(Owner::Method(call.method), &call.args, &self.world)
     }

@@ -6,7 +6,7 @@ use super::{Run, Turn};
 use crate::Value;
 use crate::machine::{Call, Choices, Hashing, Mode, Setup};
 use std::rc::Rc;
-use vislin_model::{Field, Function, MethodId, Program, Type};
+use vislin_model::{ConstructorId, Field, Function, MethodId, Program, Type};
 
 const MODES: [Mode; 2] = [Mode::Code, Mode::Proof];
 
@@ -29,7 +29,8 @@ pub fn object_of_token(token: &str) -> Option<&str> {
 impl Run {
     pub fn to_token(&self, program: &Program, mode: Mode) -> String {
         let mut writer = Writer(format!("{}.", program.object.name));
-        writer.index(mode as usize + MODES.len() * self.setup.hashing as usize);
+        let start = self.setup.hashing as usize + Hashing::ALL.len() * self.setup.constructor.0;
+        writer.index(mode as usize + MODES.len() * start);
         writer.values(&self.setup.args);
         writer.index(self.calls.len());
         for call in &self.calls {
@@ -105,9 +106,11 @@ impl Reader<'_> {
     const MAX_LENGTH: usize = 1 << 14;
 
     fn run(&mut self, program: &Program) -> Option<(Run, Mode)> {
-        let kind = self.below(MODES.len() * Hashing::ALL.len())?;
-        let (mode, hashing) = (MODES[kind % MODES.len()], Hashing::ALL[kind / MODES.len()]);
-        let setup = Setup { args: self.arguments(&program.new.function)?, hashing };
+        let kind = self.below(MODES.len() * Hashing::ALL.len() * program.constructors.len())?;
+        let (mode, start) = (MODES[kind % MODES.len()], kind / MODES.len());
+        let (hashing, constructor) = (Hashing::ALL[start % Hashing::ALL.len()], start / Hashing::ALL.len());
+        let args = self.arguments(&program.constructors[constructor].function)?;
+        let setup = Setup { constructor: ConstructorId(constructor), args, hashing };
         let calls: Vec<Call> = self.list(Run::MAX_CALLS, |reader| {
             let method = reader.below(program.methods.len())?;
             Some(Call {

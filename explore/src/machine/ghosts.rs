@@ -111,7 +111,7 @@ impl<P: Probe> Stepper<'_, P> {
     }
 
     pub fn note_writer(&mut self, place: &Address) {
-        if self.machine.keeps_ledger && self.frame().owner != Owner::New {
+        if self.machine.keeps_ledger && !self.frame().owner.is_constructor() {
             let op = self.frame().op;
             let writers = Rc::make_mut(&mut self.world.ledger).writers.entry(place.clone()).or_default();
             *writers = writers.with(op);

@@ -25,7 +25,7 @@ use fuel::Fuel;
 use std::rc::Rc;
 use step::{Done, Stepper};
 use vislin_history::OpSet;
-use vislin_model::{Block, Function, LocalId, Owner, PointId, PointKind, Program, Type};
+use vislin_model::{Block, ConstructorId, Function, LocalId, Owner, PointId, PointKind, Program, Type};
 
 /// A move of the code alone ends after this many steps, even if it met no shared access.
 const MAX_STEPS_IN_MOVE: usize = 64;
@@ -57,9 +57,10 @@ pub struct Machine<'a> {
     dead_at: Vec<Vec<LocalId>>,
 }
 
-/// The arguments of `new`, and the hash function.
+/// A constructor with its arguments, and the hash function.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Setup {
+    pub constructor: ConstructorId,
     pub args: Rc<[Value]>,
     pub hashing: Hashing,
 }
@@ -154,14 +155,14 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Runs both constructors.
+    /// Runs the constructor, and the specification's.
     pub fn construct(&self, setup: &Setup, probe: &mut impl Probe) -> Result<(World, SpecState), Stop> {
         let mut world = World { hashing: setup.hashing, ..World::default() };
-        let fields = self.first_spec_state(&setup.args, &world);
+        let fields = self.first_spec_state(setup, &world);
         if self.keeps_ghosts {
             world.abs = fields.clone().unwrap_or_default();
         }
-        self.enter(&mut world, Owner::New, &setup.args, probe);
+        self.enter(&mut world, Owner::Constructor(setup.constructor), &setup.args, probe);
         // A panic in the code says more than one in the specification.
         let built = self.step(&mut world, 0, &mut Choices::new(0), probe);
         if matches!(&built, Err(Stop::Failed(failure)) if matches!(failure.kind, FailureKind::Fault(_))) {

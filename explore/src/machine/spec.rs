@@ -1,6 +1,6 @@
 //! Runs the specification.
 
-use super::{Base, Call, Fault, Hashing, Machine, Scope, Stop, World};
+use super::{Base, Call, Fault, Hashing, Machine, Scope, Setup, Stop, World};
 use crate::Value;
 use std::cell::Cell;
 use vislin_history::{Outcome, Specification};
@@ -46,9 +46,10 @@ impl Machine<'_> {
         self.run_spec(&self.program.object.methods[call.method.0].spec, &call.args, state, world)
     }
 
-    pub fn first_spec_state(&self, args: &[Value], world: &World) -> Result<Value, Stop> {
+    pub fn first_spec_state(&self, setup: &Setup, world: &World) -> Result<Value, Stop> {
         self.fuel.refill();
-        match self.run_spec(&self.program.object.spec_new, args, Value::Unspecified, world) {
+        let spec = &self.program.object.constructors[setup.constructor.0].spec;
+        match self.run_spec(spec, &setup.args, Value::Unspecified, world) {
             Ok(outcome) => Ok(outcome.result),
             Err(Stop::Failed(failure)) => Err(Stop::fault(failure.span, Fault::SpecNewPanics)),
             Err(other) => Err(other),
@@ -85,7 +86,7 @@ impl Specification for Spec<'_> {
     type Call = Call;
     type Result = Value;
 
-    /// Never used: it depends on the arguments of `new`, so each history names its own start.
+    /// Never used: it depends on the constructor and its arguments, so each history names its own start.
     fn initial(&self) -> SpecState {
         SpecState::default()
     }

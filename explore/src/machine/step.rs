@@ -3,7 +3,7 @@
 use super::{Address, Base, Choices, Effect, Fault, Frame, Machine, Mode, Node, Probe, Scope, Stop, World};
 use crate::Value;
 use std::rc::Rc;
-use vislin_model::{BlockId, Expr, Jump, LocalId, Owner, Place, PointId, Span, Stmt, StmtKind, Type};
+use vislin_model::{BlockId, Expr, Jump, LocalId, Place, PointId, Span, Stmt, StmtKind, Type};
 
 /// A step in progress. If it stops early, the world is left half changed.
 pub struct Stepper<'a, P> {
@@ -198,7 +198,7 @@ impl<P: Probe> Stepper<'_, P> {
 
     fn give(&mut self, value: &Expr, span: Span) -> Result<(), Stop> {
         let value = self.scope().value(value);
-        if self.frame().owner == Owner::New {
+        if self.frame().owner.is_constructor() {
             self.world.publish(&value);
             self.world.object = value.clone();
             self.done.changed = true;

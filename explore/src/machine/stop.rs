@@ -30,7 +30,7 @@ pub enum FailureKind {
 #[derive(Clone, Debug)]
 pub enum Fault {
     Panic(Panic),
-    /// The specification has no first state for arguments that `new` accepts.
+    /// The specification has no first state for arguments that a constructor accepts.
     SpecNewPanics,
     /// The node was retired while it could be reached.
     RetiredReachable(usize),

@@ -14,7 +14,8 @@ pub fn diagnose(
     narrator: &mut Narrator<'_>,
     program: &Program,
 ) -> Diagnostic {
-    let function = narrator.current.map_or(&program.new.function, |op| narrator.function(op));
+    let constructor = &program.constructors[runner.run.setup.constructor.0].function;
+    let function = narrator.current.map_or(constructor, |op| narrator.function(op));
     let span = failure.span;
     let diagnostic = match &failure.kind {
         FailureKind::Fault(fault) => of_fault(fault, span, &function.name),
@@ -60,10 +61,10 @@ fn of_fault(fault: &Fault, span: Span, name: &str) -> Diagnostic {
             Diagnostic::new(span, format!("{what} in `{name}`"), help).label(what)
         }
         Fault::SpecNewPanics => {
-            let help = "rule these arguments out with `#[requires]` on the object's `new`";
+            let help = format!("rule these arguments out with `#[requires]` on the object's `{name}`");
             Diagnostic::new(
                 span,
-                "the specification's `new` panics on arguments that the object accepts",
+                format!("the specification's `{name}` panics on arguments that the object accepts"),
                 help,
             )
             .label("this panics")
@@ -97,7 +98,7 @@ fn of_clause(
     let name = &mover.name;
     let (message, advice) = match place {
         ClausePlace::Object if narrator.current.is_none() => (
-            "this clause is false after `new`".to_owned(),
+            format!("this clause is false after `{name}`"),
             "correct the clause, or the first state of one of the two types",
         ),
         ClausePlace::Object => (

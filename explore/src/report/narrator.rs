@@ -26,7 +26,8 @@ impl<'a> Narrator<'a> {
     /// Every turn of `run` must be one that can be taken.
     pub fn tell(machine: &'a Machine<'a>, sources: &'a SourceMap, run: &'a Run) -> (Self, Runner<'a>) {
         let object = &machine.program.object;
-        let constructor = format!("{}::{}", object.name, show_call(&object.new, &run.setup.args));
+        let code = &object.constructors[run.setup.constructor.0].code;
+        let constructor = format!("{}::{}", object.name, show_call(code, &run.setup.args));
         let trace = Trace { constructor, setting: setting(machine, run), ..Trace::default() };
         let mut narrator = Self { machine, sources, run, trace, current: None, just_read: None };
         let runner = Runner::follow(machine, run, &mut narrator, |_| false);

@@ -20,7 +20,7 @@ struct State {
     world: WorldId,
     history: HistoryId,
     /// An index into `objects`.
-    object: u16,
+    object: u32,
     /// The most calls that were pending at once.
     threads: u8,
     moves: u16,
@@ -125,7 +125,7 @@ impl<'a> Exhaustive<'a> {
                         .map(|call| self.worlds.calls.intern(call))
                         .collect();
                     let (world, history) = (self.worlds.intern(world), self.histories.start(start));
-                    let object = self.objects.len() as u16;
+                    let object = self.objects.len() as u32;
                     self.objects.push((setup, calls));
                     self.visit(State { world, history, object, threads: 0, moves: 0, origin: None });
                 }
@@ -149,7 +149,7 @@ impl<'a> Exhaustive<'a> {
         let mut next = first;
         for parent in parents {
             let State { world, object, .. } = self.states[parent];
-            let edges = self.worlds.beginnings(world, &self.objects[usize::from(object)].1);
+            let edges = self.worlds.beginnings(world, &self.objects[object as usize].1);
             self.follow(parent, &edges, levels, allowance)?;
             while let Some(state) = self.states.get(next) {
                 let edges = self.worlds.resumptions(state.world);
@@ -225,7 +225,7 @@ impl<'a> Exhaustive<'a> {
     fn run_to(&self, last: State) -> Run {
         let before = |state: &State| state.origin.map(|(parent, ..)| self.states[parent as usize]);
         let path: Vec<State> = std::iter::successors(Some(last), before).collect();
-        let mut run = Run { setup: self.objects[usize::from(last.object)].0.clone(), ..Run::default() };
+        let mut run = Run { setup: self.objects[last.object as usize].0.clone(), ..Run::default() };
         let mut pending = Vec::new();
         for state in path.iter().rev() {
             let Some((_, mover, choices)) = state.origin else { continue };

@@ -75,7 +75,7 @@ pub fn search(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search
 pub fn replay(program: &Program, sources: &SourceMap, token: &str) -> Result<Replay, BadToken> {
     let (run, mode) = Run::from_token(token, program)?;
     let machine = Machine::new(program, mode);
-    if !machine.admits(Owner::New, &run.setup.args, &World::default()) {
+    if !machine.admits(Owner::Constructor(run.setup.constructor), &run.setup.args, &World::default()) {
         return Err(BadToken::Malformed);
     }
     let (finding, trace) = report::describe(&machine, sources, &run, None);

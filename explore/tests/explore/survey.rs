@@ -2,7 +2,7 @@
 
 use crate::support::Case;
 use vislin_explore::{Effort, Survey, surviving};
-use vislin_model::{Expr, Fact, LocalId, MethodId, Op, Owner, PointId, PointKind};
+use vislin_model::{ConstructorId, Expr, Fact, LocalId, MethodId, Op, Owner, PointId, PointKind};
 
 fn survey(case: &Case) -> Survey {
     surviving(&case.program, vislin_infer::candidates(&case.program), Effort::default())
@@ -48,5 +48,5 @@ fn a_false_clause_is_suspicious() {
 fn a_method_that_no_arguments_suit_is_not_called() {
     let edit = ("#[requires(key < self.table.len())]", "#[requires(key < key)]");
     let called = survey(&Case::edited("examples/array_map.rs", &[edit])).called;
-    assert_eq!(Vec::from_iter(called), [Owner::New, Owner::Method(MethodId(2))]);
+    assert_eq!(Vec::from_iter(called), [Owner::Constructor(ConstructorId(0)), Owner::Method(MethodId(2))]);
 }

@@ -133,7 +133,7 @@ impl Assembler<'_> {
                 Some(Method { level, level_span, code, spec })
             });
         let methods: Vec<Option<Method>> = methods.collect();
-        let (new, spec_new) = constructors?;
+        let (code, spec) = constructors?;
         let mut object = Object {
             name: item.name.as_str().into(),
             span: item.span,
@@ -141,8 +141,7 @@ impl Assembler<'_> {
             spec_state: declared.spec_state,
             node: declared.node,
             invariants: invariants?,
-            new,
-            spec_new,
+            constructors: vec![vislin_model::Constructor { code, spec }],
             methods: methods.into_iter().collect::<Option<_>>()?,
             assumptions: self.tally.assumptions.clone(),
         };
@@ -206,16 +205,13 @@ fn disagreement(code: &Lowered, spec: &Lowered, role: Role) -> Option<(String, &
 }
 
 fn note_assumptions(object: &mut Object, assume_sc: bool) {
-    let methods = object.methods.iter().flat_map(|method| [&method.code, &method.spec]);
     let used =
-        methods.chain([&object.new, &object.spec_new]).flat_map(Function::stmts).filter_map(
-            |stmt| match stmt.kind {
-                StmtKind::Access { .. } if !assume_sc => Some(Assumption::SequentialConsistency),
-                StmtKind::NoOverflow(_) => Some(Assumption::NoOverflow),
-                StmtKind::Retire(_) => Some(Assumption::RetiredOnce),
-                _ => None,
-            },
-        );
+        object.code().chain(object.specs()).flat_map(Function::stmts).filter_map(|stmt| match stmt.kind {
+            StmtKind::Access { .. } if !assume_sc => Some(Assumption::SequentialConsistency),
+            StmtKind::NoOverflow(_) => Some(Assumption::NoOverflow),
+            StmtKind::Retire(_) => Some(Assumption::RetiredOnce),
+            _ => None,
+        });
     let mut used: BTreeSet<Assumption> = used.chain([Assumption::DropAndTermination]).collect();
     used.extend(assume_sc.then_some(Assumption::WeakMemoryIgnored));
     used.extend(object.node.is_some().then_some(Assumption::EpochReclamation));

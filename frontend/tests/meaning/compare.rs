@@ -62,7 +62,8 @@ fn interpret(mut object: Object, inputs: &[(u8, u8)]) -> (Vec<String>, Vec<Strin
                 .fold(part.clone(), |list, input| Expr::new(Op::Push, [list, pair(input)], part.ty.clone())),
         )
     };
-    for block in object.new.blocks.iter_mut().chain(&mut object.spec_new.blocks) {
+    let new = &mut object.constructors[0];
+    for block in new.code.blocks.iter_mut().chain(&mut new.spec.blocks) {
         if let Jump::Return { value, .. } = &mut block.jump {
             *value = value.replace(&fill);
         }

@@ -11,25 +11,31 @@ mod outline;
 mod stalls;
 mod tidy;
 
-use crate::{Block, Clause, Expr, Function, LocalId, MethodId, Mutable, Object, Span};
+use crate::{Block, Clause, ConstructorId, Expr, Function, LocalId, MethodId, Mutable, Object, Span};
 
 /// An object whose methods are cut into steps.
 #[derive(Clone, Debug)]
 pub struct Program {
     pub object: Object,
-    /// One step, from entry to return: no other thread can see the object yet.
-    pub new: Routine,
+    /// Indexed by [`ConstructorId`]. Each is one step: no other thread can see the object yet.
+    pub constructors: Vec<Routine>,
     /// Indexed by [`MethodId`].
     pub methods: Vec<Routine>,
     /// Indexed by [`PointId`].
     pub points: Vec<Point>,
 }
 
-/// The constructor or a method.
+/// A constructor or a method.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Owner {
-    New,
+    Constructor(ConstructorId),
     Method(MethodId),
+}
+
+impl Owner {
+    pub fn is_constructor(self) -> bool {
+        matches!(self, Self::Constructor(_))
+    }
 }
 
 /// The steps of one function.
@@ -115,16 +121,20 @@ impl Program {
         guarded::demote_guarded_accesses(&mut object);
         let mutable = Mutable::of(&object);
         let methods = object.methods.iter_mut().flat_map(|method| [&mut method.code, &mut method.spec]);
-        for function in methods.chain([&mut object.new, &mut object.spec_new]) {
+        let constructors = object.constructors.iter_mut().flat_map(|it| [&mut it.code, &mut it.spec]);
+        for function in methods.chain(constructors) {
             tidy::tidy(function, &mutable);
         }
         let mut points = Vec::new();
-        let new = cut::cut(object.new.clone(), Owner::New, None, &mut points);
+        let constructors = object.constructors.iter().enumerate().map(|(index, constructor)| {
+            cut::cut(constructor.code.clone(), Owner::Constructor(ConstructorId(index)), None, &mut points)
+        });
+        let constructors = constructors.collect();
         let methods = object.methods.iter().enumerate().map(|(index, method)| {
             cut::cut(method.code.clone(), Owner::Method(MethodId(index)), Some(method.level), &mut points)
         });
         let methods = methods.collect();
-        Self { object, new, methods, points }
+        Self { object, constructors, methods, points }
     }
 
     pub fn point(&self, id: PointId) -> &Point {
@@ -133,15 +143,14 @@ impl Program {
 
     pub fn routine(&self, owner: Owner) -> &Routine {
         match owner {
-            Owner::New => &self.new,
+            Owner::Constructor(constructor) => &self.constructors[constructor.0],
             Owner::Method(method) => &self.methods[method.0],
         }
     }
 
-    /// The constructor, and then each method.
+    /// Each constructor, and then each method.
     pub fn routines(&self) -> impl Iterator<Item = (Owner, &Routine)> {
-        let methods = self.methods.iter().enumerate();
-        let methods = methods.map(|(index, routine)| (Owner::Method(MethodId(index)), routine));
-        std::iter::once((Owner::New, &self.new)).chain(methods)
+        let constructors = (0..).map(ConstructorId).map(Owner::Constructor).zip(&self.constructors);
+        constructors.chain((0..).map(MethodId).map(Owner::Method).zip(&self.methods))
     }
 }

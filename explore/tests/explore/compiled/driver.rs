@@ -65,9 +65,9 @@ pub fn write(
             let (name, ty, value) = (&param.ident, &param.ty, literal(value, &vislin_model::Type::USIZE));
             quote!(const #name: #ty = #value;)
         });
-        let new_code = call(signatures.find(&model.state, &model.new), &model.new, &sample.args);
-        let new_spec =
-            call(signatures.find(&model.spec_state, &model.spec_new), &model.spec_new, &sample.args);
+        let new = &model.constructors[sample.constructor.0];
+        let new_code = call(signatures.find(&model.state, &new.code), &new.code, &sample.args);
+        let new_spec = call(signatures.find(&model.spec_state, &new.spec), &new.spec, &sample.args);
         let checks = sample.calls.iter().enumerate().flat_map(|(index, sampled)| {
             let method = &model.methods[sampled.method.0];
             let sides = [
