@@ -3,25 +3,15 @@
 use std::fmt::Write;
 use std::fs;
 use std::path::Path;
-
-const DIRECTORIES: [&str; 4] =
-    ["examples", "tests/cases/proved", "tests/cases/refuted", "tests/cases/unproved"];
+use vislin_cases::Case;
 
 /// The verifier reads source without compiling it, so this checks that its inputs are real Rust.
 #[test]
 fn every_example_and_case_compiles() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let entries =
-        DIRECTORIES.iter().filter_map(|directory| fs::read_dir(root.join(directory)).ok()).flatten();
-    let mut files: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    files.retain(|file| file.extension().is_some_and(|extension| extension == "rs"));
-    files.sort();
-    assert!(!files.is_empty());
-
     // Some cases go wrong on purpose, in ways that rustc can see.
     let mut source =
         String::from("#![allow(warnings, unconditional_panic, arithmetic_overflow)]\nfn main() {}\n");
-    for (index, file) in files.iter().enumerate() {
+    for (index, file) in Case::supported().map(|case| case.file()).enumerate() {
         writeln!(source, "#[path = {file:?}] mod case_{index};").unwrap();
     }
     let all_cases = Path::new(env!("CARGO_TARGET_TMPDIR")).join("all_cases.rs");

@@ -68,7 +68,8 @@ fn from_packages() {
     let sandbox = Sandbox::new();
     let clone = clone(&sandbox);
     let package = ["package", "--workspace", "--no-verify", "--allow-dirty", "--target-dir=../packed"];
-    Run::of(cargo(&clone).args(package)).exits(0);
+    let unpublished = ["--exclude=vislin-cases", "--exclude=vislin-caught"];
+    Run::of(cargo(&clone).args(package).args(unpublished)).exits(0);
     fs::remove_dir_all(clone).unwrap();
 
     // The packages are in no registry, so a patch leads cargo to each.

@@ -2,40 +2,25 @@
 
 mod common;
 
-use common::{errors, inputs, messages};
+use common::{errors, messages};
+use vislin_cases::{Case, Expectation, Suite, expectations};
 use vislin_frontend::{Input, lower};
-
-/// The line and text of each `//~ ERROR` comment. Each `^` moves it up a line.
-fn expectations(source: &str) -> Vec<(usize, &str)> {
-    let comments = source.lines().zip(1..).filter_map(|(text, line)| Some((text.split_once("//~")?.1, line)));
-    comments
-        .map(|(comment, line)| {
-            let (carets, text) = comment.split_once(" ERROR ").expect("`//~` is followed by `ERROR`");
-            (line - carets.len(), text.trim())
-        })
-        .collect()
-}
 
 #[test]
 fn unsupported_cases_get_the_errors_that_they_expect_and_no_others() {
     let mut failures = Vec::new();
-    for path in inputs("tests/cases/unsupported") {
-        let source = std::fs::read_to_string(&path).unwrap();
-        let expected = expectations(&source);
-        let lowered = lower(&Input::single_file(&path));
+    for case in Suite::Unsupported.cases() {
+        let expected = expectations(&case.text());
+        let lowered = lower(&Input::single_file(case.file()));
         let line_of = |error: &vislin_model::Diagnostic| lowered.sources.position(error.primary.span).0;
         let found = errors(&lowered);
-        let is_found = |&(line, text): &(usize, &str)| {
-            found.iter().any(|it| line_of(it) == line && it.message.contains(text))
+        let is_found = |Expectation { line, text }: &Expectation| {
+            found.iter().any(|it| line_of(it) == *line && it.message.contains(text))
         };
         let is_expected =
-            |error| expected.iter().any(|&(line, _)| line == line_of(error)) && !error.help.is_empty();
+            |error| expected.iter().any(|it| it.line == line_of(error)) && !error.help.is_empty();
         if expected.is_empty() || !expected.iter().all(is_found) || !found.iter().copied().all(is_expected) {
-            failures.push(format!(
-                "{}\n  expected {expected:?}\n  found {:?}",
-                path.display(),
-                messages(&lowered)
-            ));
+            failures.push(format!("{case}\n  expected {expected:?}\n  found {:?}", messages(&lowered)));
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));
@@ -44,10 +29,10 @@ fn unsupported_cases_get_the_errors_that_they_expect_and_no_others() {
 #[test]
 fn every_other_input_lowers() {
     let mut failures = Vec::new();
-    for path in common::supported_inputs() {
-        let lowered = lower(&Input::single_file(&path));
+    for case in Case::supported() {
+        let lowered = lower(&Input::single_file(case.file()));
         if lowered.objects.is_empty() || !errors(&lowered).is_empty() {
-            failures.push(format!("{}: {:?}", path.display(), messages(&lowered)));
+            failures.push(format!("{case}: {:?}", messages(&lowered)));
         }
     }
     assert!(failures.is_empty(), "{}", failures.join("\n"));

@@ -160,8 +160,7 @@ fn mutated_examples_get_an_answer() {
         let (first, last) = range.split_once("..").expect("VISLIN_FUZZ=first..last");
         first.parse().unwrap()..last.parse().unwrap()
     });
-    let paths = common::supported_inputs().into_iter();
-    let samples: Vec<_> = paths.map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let samples: Vec<_> = vislin_cases::Case::supported().map(|case| case.text()).collect();
     let mut failures = Vec::new();
     for seed in seeds {
         let text = mutant(&samples, seed);

@@ -3,12 +3,12 @@
 
 mod support;
 
-use support::{examples, options, program, tools};
+use support::{options, program, tools};
 use vislin_prove::{Engine, Prover, Verdict};
 
 /// `place` is how the text of the error's primary span starts.
 fn fails(example: &str, edits: &[(&str, &str)], message: &str, place: &str) {
-    let mut source = std::fs::read_to_string(examples().join(format!("{example}.rs"))).unwrap();
+    let mut source = support::example(example);
     for (from, to) in edits {
         assert!(source.contains(from), "{example} has no `{from}`");
         source = source.replacen(from, to, 1);

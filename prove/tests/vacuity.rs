@@ -3,12 +3,12 @@
 mod support;
 
 use std::collections::BTreeSet;
-use support::{examples, options, program, tools};
+use support::{example, options, program, tools};
 use vislin_prove::{Engine, Prover};
 
 #[test]
 fn a_step_that_cannot_be_taken_is_found() {
-    let source = std::fs::read_to_string(examples().join("array_map.rs")).unwrap();
+    let source = example("array_map");
     let dir = tempfile::tempdir().unwrap();
     let file = dir.path().join("map.rs");
     std::fs::write(&file, source.replacen("key < self.table.len()", "key < self.table.len() && key < 0", 1))

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 use vislin::check::{FailureKind, Harness, Level::*, harness};
+use vislin_cases::Suite;
 
 macro_rules! examples {
     ($($file:ident = $path:literal: $object:ident $(without $without:ident)?),* $(,)?) => {
@@ -35,9 +36,7 @@ examples! {
 
 #[test]
 fn no_example_is_left_out() {
-    let entries = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples")).unwrap();
-    let names = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap());
-    let on_disk: BTreeSet<_> = names.filter_map(|name| name.strip_suffix(".rs").map(String::from)).collect();
+    let on_disk: BTreeSet<_> = Suite::Examples.cases().into_iter().map(|case| case.stem).collect();
     assert_eq!(on_disk, FILES.iter().map(ToString::to_string).collect(), "list each example in this file");
 }
 

@@ -8,7 +8,6 @@ mod by_hand;
 mod classify;
 mod examples;
 mod mistakes;
-mod refuted;
 mod spread;
 
 /// Includes files as they are: neither rustfmt nor the lints have a say in them.

@@ -34,7 +34,7 @@ fn examples(meter: &Meter) {
         "| example | CIVL | `--engine boogie` | from the cache | peak memory |\n| --- | --- | --- | --- | --- |"
     );
     let sandbox = Sandbox::new();
-    for path in support::rust_files("examples") {
+    for path in vislin_cases::Suite::Examples.cases().iter().map(vislin_cases::Case::file) {
         let name = path.file_name().and_then(|name| name.to_str()).unwrap();
         if !is_selected(name) {
             continue;

@@ -31,7 +31,7 @@ fn main() -> ExitCode {
     println!("| example | {SEEDS} seeds | names changed | methods reversed | Z3 {version} |");
     println!("| --- | --- | --- | --- | --- |");
     let mut is_stable = true;
-    for path in support::rust_files("examples") {
+    for path in vislin_cases::Suite::Examples.cases().iter().map(vislin_cases::Case::file) {
         let name = path.file_name().unwrap().to_string_lossy();
         if !support::is_selected(&name) {
             continue;

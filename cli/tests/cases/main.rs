@@ -1,7 +1,5 @@
 //! One test for each file in `examples/` and `tests/cases/`: it must get the verdict that it is filed under.
-//!
-//! `//~ ERROR text` on a line says that a diagnostic whose message contains `text` starts there.
-//! Each `^` after the `~` moves it up a line. Run one with `cargo test --test cases -- NAME`.
+//! Run one with `cargo test --test cases -- NAME`.
 
 mod boogie3;
 #[path = "../support/mod.rs"]
@@ -9,46 +7,42 @@ mod support;
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use std::fs;
-use std::path::Path;
 use std::time::{Duration, Instant};
 use support::{Run, checkout};
 use vislin_boogie::{Cancel, Tools};
+use vislin_cases::{Case, Expectation, Suite, expectations};
 use vislin_frontend::Input;
 use vislin_model::Program;
 use vislin_prove::{Engine, Options, Prover};
 
 const TIMEOUT: Duration = Duration::from_secs(300);
 
-/// A directory, the verdict of its files, and their exit status.
-const SUITES: [(&str, &str, i32); 5] = [
-    ("examples", "proved", 0),
-    ("tests/cases/proved", "proved", 0),
-    ("tests/cases/refuted", "refuted", 1),
-    ("tests/cases/unproved", "unproved", 1),
-    ("tests/cases/unsupported", "unsupported", 2),
-];
-
 fn main() {
     let mut trials = vec![Trial::test("boogie3/scanner", || {
         boogie3::finds_what_boogie_3_rejects();
         Ok(())
     })];
-    for (dir, verdict, status) in SUITES {
-        for path in support::rust_files(dir) {
-            let name =
-                format!("{}/{}", dir.trim_start_matches("tests/cases/"), path.file_stem().unwrap().display());
-            if status == 1 && !is_vacuous(&path) {
-                trials.push(on_each_object(format!("alone/{name}"), &path, each_rendering_rejects));
-            } else if dir == "examples" {
-                trials.push(on_each_object(format!("consistent/{name}"), &path, no_step_proves_false));
-            }
-            trials.push(Trial::test(name, move || check(&path, verdict, status)));
+    for case in Case::all() {
+        if status(case.suite) == 1 && !is_vacuous(&case) {
+            trials.push(on_each_object("alone", case.clone(), each_rendering_rejects));
+        } else if case.suite == Suite::Examples {
+            trials.push(on_each_object("consistent", case.clone(), no_step_proves_false));
         }
+        trials.push(Trial::test(case.to_string(), move || check(&case)));
     }
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 
-fn check(path: &Path, verdict: &str, status: i32) -> Result<(), Failed> {
+fn status(suite: Suite) -> i32 {
+    match suite {
+        Suite::Examples | Suite::Proved => 0,
+        Suite::Refuted | Suite::Unproved => 1,
+        Suite::Unsupported => 2,
+    }
+}
+
+fn check(case: &Case) -> Result<(), Failed> {
+    let (path, verdict, status) = (case.try_file()?, case.suite.verdict(), status(case.suite));
     let mut command = support::command(checkout());
     command.arg(path.strip_prefix(checkout())?).args(["--no-cache", "--message-format=json"]);
     let emitted = tempfile::tempdir()?;
@@ -58,7 +52,7 @@ fn check(path: &Path, verdict: &str, status: i32) -> Result<(), Failed> {
     let run = Run::of(command.arg(format!("--timeout={}", TIMEOUT.as_secs())));
     let (verdicts, diagnostics) = (run.messages("verdict"), run.messages("compiler-message"));
     let diagnostics: Vec<_> = diagnostics.iter().map(|line| &line["message"]).collect();
-    let expected = expectations(&String::from_utf8_lossy(&fs::read(path)?));
+    let expected = expectations(&case.text());
 
     let mut faults = Vec::new();
     if run.status != Some(status) || verdicts.iter().any(|line| line["verdict"] != verdict) {
@@ -84,7 +78,7 @@ fn check(path: &Path, verdict: &str, status: i32) -> Result<(), Failed> {
             faults.push(format!("Boogie 3 would reject {differences:?} in the step rendering"));
         }
     }
-    for (line, text) in expected {
+    for Expectation { line, text } in expected {
         let is_met = |diagnostic: &&serde_json::Value| {
             diagnostic["spans"][0]["line_start"] == line
                 && diagnostic["message"].as_str().is_some_and(|it| it.contains(&text))
@@ -101,23 +95,9 @@ fn check(path: &Path, verdict: &str, status: i32) -> Result<(), Failed> {
     Err(format!("{}\n\n{rendered}{}", faults.join("\n"), run.stderr).into())
 }
 
-/// The line and text of each `//~ ERROR`.
-fn expectations(source: &str) -> Vec<(usize, String)> {
-    let marked = (1..).zip(source.lines()).filter_map(|(line, text)| Some((line, text.split_once("//~")?.1)));
-    let parse = |(line, mark): (usize, &str)| {
-        let rest = mark.trim_start_matches('^');
-        let text =
-            rest.trim().strip_prefix("ERROR").unwrap_or_else(|| panic!("line {line}: expected `//~ ERROR`"));
-        (line - (mark.len() - rest.len()), text.trim().to_owned())
-    };
-    marked.map(parse).collect()
-}
-
 /// Such a case verifies in either rendering. A check of its own rejects it.
-fn is_vacuous(path: &Path) -> bool {
-    expectations(&fs::read_to_string(path).unwrap_or_default())
-        .iter()
-        .any(|(_, text)| text.contains("no call of"))
+fn is_vacuous(case: &Case) -> bool {
+    expectations(&case.try_text().unwrap_or_default()).iter().any(|it| it.text.contains("no call of"))
 }
 
 /// The command stops at the first thing that says no. Here each rendering has to say so itself.
@@ -144,9 +124,9 @@ fn options(engine: Engine) -> Options {
 
 type ProverTest = fn(&Prover, &Program, &Tools) -> Result<(), Failed>;
 
-fn on_each_object(name: String, path: &Path, test: ProverTest) -> Trial {
-    let input = Input::single_file(path);
-    Trial::test(name, move || {
+fn on_each_object(group: &str, case: Case, test: ProverTest) -> Trial {
+    Trial::test(format!("{group}/{case}"), move || {
+        let input = Input::single_file(case.try_file()?);
         let (lowered, tools) = (vislin_frontend::lower(&input), Tools::find(None, None)?);
         if lowered.objects.is_empty() {
             return Err(format!("no object: {:?}", lowered.errors).into());

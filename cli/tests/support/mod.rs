@@ -5,9 +5,10 @@
 use serde_json::Value;
 use std::fmt;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use tempfile::TempDir;
+pub use vislin_cases::checkout;
 
 /// A correct object named `Counter`.
 pub const COUNTER: &str = include_str!("../../src/doctor/counter.rs");
@@ -33,19 +34,6 @@ pub fn relaxed_counter() -> String {
 pub fn replaced(text: &str, old: &str, new: &str) -> String {
     assert!(text.contains(old), "`{old}` is not in the text");
     text.replace(old, new)
-}
-
-pub fn checkout() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
-}
-
-/// The `.rs` files in a directory of the checkout, in order.
-pub fn rust_files(dir: &str) -> Vec<PathBuf> {
-    let entries = fs::read_dir(checkout().join(dir)).unwrap_or_else(|error| panic!("{dir}: {error}"));
-    let mut files: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    files.retain(|file| file.extension().is_some_and(|extension| extension == "rs"));
-    files.sort();
-    files
 }
 
 /// `cargo verify`, in `dir`, without the settings that would change its output or its cache.

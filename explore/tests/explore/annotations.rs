@@ -55,7 +55,7 @@ fn each_rule_of_lin_is_checked() {
 
 #[test]
 fn writers_that_do_not_justify_a_result_are_no_refutation() {
-    let found = Case::edited("tests/cases/unproved/writers_miss_a_modifier.rs", &[]).false_annotation();
+    let found = Case::edited("unproved/writers_miss_a_modifier", &[]).false_annotation();
     assert!(found.diagnostic.message.starts_with("the writers of what `get` read do not justify"));
     let reader = found.trace.operations.iter().find(|operation| operation.is_culprit).unwrap();
     assert_eq!(reader.saw, Some(Vec::new()));

@@ -1,21 +1,22 @@
 //! The search agrees with the verdict under which each input is filed.
 
-use crate::support::{Case, files_in};
+use crate::support::Case;
+use vislin_cases::Suite;
 use vislin_explore::{Finding, replay};
 
 #[test]
 fn nothing_is_found_in_the_examples() {
-    nothing_is_found_in("examples");
+    nothing_is_found_in(Suite::Examples);
 }
 
 #[test]
 #[ignore = "about a second a file; each proof of them already makes the random runs"]
 fn nothing_is_found_in_the_proved_cases() {
-    nothing_is_found_in("tests/cases/proved");
+    nothing_is_found_in(Suite::Proved);
 }
 
-fn nothing_is_found_in(directory: &str) {
-    for path in files_in(directory) {
+fn nothing_is_found_in(suite: Suite) {
+    for path in suite.cases().iter().map(|it| it.file()) {
         for case in Case::all_in(&path) {
             let search = case.search();
             assert!(matches!(search.finding, Finding::Nothing), "{}: {:#?}", path.display(), search.finding);
@@ -25,7 +26,7 @@ fn nothing_is_found_in(directory: &str) {
 
 #[test]
 fn each_refutation_replays_to_the_same_run() {
-    for path in files_in("tests/cases/refuted") {
+    for path in Suite::Refuted.cases().iter().map(|it| it.file()) {
         let mut refuted = 0;
         for case in Case::all_in(&path) {
             let finding = case.search().finding;

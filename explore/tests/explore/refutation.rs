@@ -40,7 +40,7 @@ fn each_reported_fault_gets_its_smallest_client() {
         ("read_then_zero", "`take` returns a result", &["add(1)", "take()", "take()"]),
     ];
     for (name, message, client) in cases {
-        let found = Case::edited(&format!("tests/cases/refuted/{name}.rs"), &[]).wrong_code();
+        let found = Case::edited(&format!("refuted/{name}"), &[]).wrong_code();
         assert!(found.diagnostic.message.starts_with(message), "{}", found.diagnostic.message);
         assert_eq!((found.trace.threads, &calls(&found)[..]), (2, client));
     }
@@ -48,7 +48,7 @@ fn each_reported_fault_gets_its_smallest_client() {
 
 #[test]
 fn a_counterexample_reads_as_a_table() {
-    let found = Case::edited("tests/cases/refuted/read_then_zero.rs", &[]).wrong_code();
+    let found = Case::edited("refuted/read_then_zero", &[]).wrong_code();
     assert_eq!(format!("{}\n", found.trace), include_str!("read_then_zero.txt"));
     let culprit = found.trace.operations.iter().find(|operation| operation.is_culprit).unwrap();
     assert_eq!(culprit.allowed, Some(vec!["0".to_owned()]));
@@ -56,7 +56,7 @@ fn a_counterexample_reads_as_a_table() {
 
 #[test]
 fn a_stalled_call_is_left_pending() {
-    let found = Case::edited("tests/cases/refuted/tail_on_retired_node.rs", &[]).wrong_code();
+    let found = Case::edited("refuted/tail_on_retired_node", &[]).wrong_code();
     assert_eq!(found.diagnostic.message, "`pop` retires a node that is still reachable");
     assert_eq!(calls(&found), ["push(1)", "pop()"]);
     assert_eq!(found.trace.operations[0].returned_at, None);
@@ -65,7 +65,7 @@ fn a_stalled_call_is_left_pending() {
 #[test]
 fn wrong_code_wins_over_a_false_clause_and_a_missing_mark() {
     let edits = [("abs.total == self.total", "abs.total != self.total"), ("#[lin]", "")];
-    assert_eq!(calls(&Case::edited("tests/cases/refuted/read_then_zero.rs", &edits).wrong_code()).len(), 3);
+    assert_eq!(calls(&Case::edited("refuted/read_then_zero", &edits).wrong_code()).len(), 3);
 }
 
 #[test]
@@ -133,7 +133,7 @@ fn a_call_may_wait_while_its_specification_is_disabled_but_not_return() {
 
 #[test]
 fn a_result_that_goes_back_in_time_is_only_basic() {
-    let finding = Case::edited("tests/cases/refuted/value_flickers.rs", &[]).search().finding;
+    let finding = Case::edited("refuted/value_flickers", &[]).search().finding;
     assert!(matches!(finding, Finding::LevelTooStrong { held: Level::Basic, .. }), "{finding:#?}");
 }
 

@@ -3,7 +3,7 @@
 use crate::support::Case;
 use vislin_explore::{BadToken, Finding, object_of_token, replay};
 
-const METER: &str = "tests/cases/refuted/read_then_zero.rs";
+const METER: &str = "refuted/read_then_zero";
 
 #[test]
 fn a_false_clause_replays() {
@@ -42,7 +42,7 @@ fn a_bad_token_is_refused() {
 
 #[test]
 fn a_token_with_a_wrong_letter_never_panics() {
-    let case = Case::edited("tests/cases/refuted/count_after_the_fact.rs", &[]);
+    let case = Case::edited("refuted/count_after_the_fact", &[]);
     let token = case.wrong_code().token;
     let positions = "CountedSet.".len()..token.len();
     let altered = positions.flat_map(|at| {

@@ -1,7 +1,7 @@
-//! Finds, edits and lowers inputs.
+//! Edits and lowers inputs.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 use vislin_explore::{Bounds, Counterexample, Finding, Search, search};
 use vislin_frontend::{Input, Lowered, lower};
@@ -10,20 +10,6 @@ use vislin_model::{Diagnostic, Program, SourceMap};
 pub struct Case {
     pub program: Program,
     pub sources: SourceMap,
-}
-
-pub fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
-}
-
-/// The Rust files directly in a directory of the project.
-pub fn files_in(directory: &str) -> Vec<PathBuf> {
-    let mut files: Vec<_> =
-        fs::read_dir(root().join(directory)).unwrap().map(|entry| entry.unwrap().path()).collect();
-    files.retain(|file| file.extension().is_some_and(|extension| extension == "rs"));
-    files.sort();
-    assert!(!files.is_empty(), "{directory} is empty");
-    files
 }
 
 /// The default bounds, with so much time that no verdict depends on the machine.
@@ -57,13 +43,13 @@ impl Case {
         objects.into_iter().map(|found| found.object.map(case)).collect()
     }
 
-    /// A file of the project, with each pattern replaced wherever it stands.
-    pub fn edited(path: &str, edits: &[(&str, &str)]) -> Self {
+    /// An example or a case, with each pattern replaced wherever it stands.
+    pub fn edited(name: &str, edits: &[(&str, &str)]) -> Self {
         let edit = |text: String, &(from, to): &(&str, &str)| {
-            assert!(text.contains(from), "{path} has no `{from}`");
+            assert!(text.contains(from), "{name} has no `{from}`");
             text.replace(from, to)
         };
-        Self::from_text(&edits.iter().fold(fs::read_to_string(root().join(path)).unwrap(), edit))
+        Self::from_text(&edits.iter().fold(vislin_cases::Case::named(name).text(), edit))
     }
 
     /// An object with one field, `cell`, that holds the integer `value` of its specification.

@@ -1,47 +1,11 @@
 //! What the tests of the front end share.
 #![allow(dead_code)]
 
-use std::path::{Path, PathBuf};
 use vislin_frontend::{Input, Lowered, lower};
 use vislin_model::Diagnostic;
 
 /// An object that lowers, to which a test adds the code that it is about.
-pub const COUNTER: &str = "\
-use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
-use vislin::{absolute, object, spec};
-
-pub struct Total {
-    total: u64,
-}
-
-#[spec]
-impl Total {
-    pub fn new() -> Self {
-        Self { total: 0 }
-    }
-    pub fn add(&mut self, amount: u64) {
-        self.total += amount;
-    }
-}
-
-#[object(spec = Total)]
-#[invariant(abs.total == self.count)]
-pub struct Counter {
-    count: AtomicU64,
-}
-
-impl Counter {
-    pub fn new() -> Self {
-        Self { count: AtomicU64::new(0) }
-    }
-
-    #[absolute]
-    pub fn add(&self, amount: u64) {
-        #[lin]
-        self.count.fetch_add(amount, SeqCst);
-    }
-}
-";
+pub const COUNTER: &str = include_str!("../../../tests/cases/proved/plain_counter.rs");
 
 /// Writes `files` to a new directory, and lowers the crate whose root is the first of them.
 pub fn lower_files(files: &[(&str, impl AsRef<[u8]>)], configure: impl Fn(&mut Input)) -> Lowered {
@@ -88,25 +52,4 @@ pub fn assert_refused(lowered: &Lowered, expected: &str, context: &str) {
         messages.iter().any(|it| it.contains(expected)),
         "wanted {expected:?}, got {messages:?} in {context}"
     );
-}
-
-fn entries(directory: impl AsRef<Path>) -> Vec<PathBuf> {
-    let entries = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(directory));
-    let mut paths: Vec<_> = entries.unwrap().map(|entry| entry.unwrap().path()).collect();
-    paths.sort();
-    paths
-}
-
-/// The Rust files in a directory of the repository.
-pub fn inputs(directory: impl AsRef<Path>) -> Vec<PathBuf> {
-    let mut paths = entries(&directory);
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "rs"));
-    assert!(!paths.is_empty(), "no inputs in {}", directory.as_ref().display());
-    paths
-}
-
-/// The examples, and the cases of every verdict but `unsupported`.
-pub fn supported_inputs() -> Vec<PathBuf> {
-    let cases = entries("tests/cases").into_iter().filter(|it| it.is_dir() && !it.ends_with("unsupported"));
-    inputs("examples").into_iter().chain(cases.flat_map(inputs)).collect()
 }

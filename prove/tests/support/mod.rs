@@ -1,12 +1,12 @@
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::{Duration, Instant};
 use vislin_boogie::{Cancel, Tools};
 use vislin_frontend::Input;
 use vislin_model::{Program, SourceMap};
 use vislin_prove::{Engine, Options};
 
-pub fn examples() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples")
+pub fn example(name: &str) -> String {
+    vislin_cases::Case::named(&format!("examples/{name}")).text()
 }
 
 /// The one object in a file.

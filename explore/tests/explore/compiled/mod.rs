@@ -6,12 +6,13 @@
 mod driver;
 mod values;
 
-use crate::support::{Case, files_in, root};
+use crate::support::Case;
 use quote::{ToTokens, quote};
 use std::fs;
 use std::path::Path;
 use std::process::Command;
 use syn::{Item, ItemStruct};
+use vislin_cases::{Suite, checkout};
 use vislin_explore::sample;
 
 const CALLS: usize = 12;
@@ -21,13 +22,13 @@ fn compiled_code_gives_the_results_of_the_model() {
     let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("compiled");
     fs::create_dir_all(&directory).unwrap();
     let (mut modules, mut drivers) = (Vec::new(), 0);
-    for (inputs, samples) in [("examples", 16), ("tests/cases/proved", 4)] {
-        for path in files_in(inputs) {
+    for (suite, samples) in [(Suite::Examples, 16), (Suite::Proved, 4)] {
+        for path in suite.cases().iter().map(|it| it.file()) {
             let mut file = syn::parse_file(&fs::read_to_string(&path).unwrap()).unwrap();
             let signatures = driver::Signatures::of(&file);
             for Case { program, .. } in Case::all_in(&path) {
                 let samples = sample(&program, 1, samples, CALLS);
-                assert!(inputs != "examples" || !samples.is_empty(), "{} has no runs", path.display());
+                assert!(suite != Suite::Examples || !samples.is_empty(), "{} has no runs", path.display());
                 let write =
                     |object: &ItemStruct| driver::write(drivers, &program, object, &signatures, &samples);
                 assert!(add_beside(&mut file.items, &program.object.name, &write), "{}", path.display());
@@ -66,10 +67,10 @@ fn run_package(directory: &Path) {
         parking_lot = "*"
         vislin.path = {:?}
         "#,
-        root()
+        checkout()
     );
     fs::write(directory.join("Cargo.toml"), manifest).unwrap();
-    fs::copy(root().join("Cargo.lock"), directory.join("Cargo.lock")).unwrap();
+    fs::copy(checkout().join("Cargo.lock"), directory.join("Cargo.lock")).unwrap();
     let mut cargo = Command::new(env!("CARGO"));
     let output = cargo
         .args(["run", "--quiet", "--message-format=short", "--target-dir", "target"])

@@ -5,11 +5,11 @@
 
 mod mutants;
 
-use crate::support::{Case, files_in};
+use crate::support::Case;
 use std::collections::BTreeMap;
-use std::fs;
 use std::time::{Duration, Instant};
 use vislin_boogie::{Cancel, Tools};
+use vislin_cases::Suite;
 use vislin_explore::Finding;
 use vislin_prove::{Engine, Options, Prover, Verdict};
 
@@ -44,14 +44,11 @@ fn no_mutant_is_both_proved_and_refuted() {
 fn try_mutants(mut count: usize) -> BTreeMap<Fate, usize> {
     let tools = Tools::find(None, None).unwrap();
     let mut all = Vec::new();
-    for path in files_in("examples") {
-        let text = fs::read_to_string(&path).unwrap();
+    for example in Suite::Examples.cases() {
+        let text = example.text();
         for mutant in mutants::of(&text) {
             let line = text[..mutant.range.start].matches('\n').count() + 1;
-            all.push((
-                format!("{}:{line} {}", path.file_name().unwrap().display(), mutant.kind),
-                mutant.apply(&text),
-            ));
+            all.push((format!("{example}:{line} {}", mutant.kind), mutant.apply(&text)));
         }
     }
     fastrand::Rng::with_seed(1).shuffle(&mut all);
