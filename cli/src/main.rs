@@ -32,6 +32,9 @@ use vislin_frontend::Found;
 const GRACE: Duration = Duration::from_secs(5);
 
 fn main() -> ExitCode {
+    if let Some(status) = discover::wrapper::run_if_asked() {
+        return status;
+    }
     // Threads that are given up outlive their caller, so what they borrow is never freed.
     let args: &Args = Box::leak(Box::new(Args::from_command_line()));
     panics::install_hook();

@@ -1,46 +1,63 @@
 //! Runs `cargo check`, so that rustc's errors come first, and reads the crates that it checked.
 
-use super::{Crate, Origin, Project, cfg, selection};
+use super::builds::Build;
+use super::{Crate, Origin, Project, record, selection, wrapper};
 use crate::args::{Args, CargoArgs, MessageFormat};
 use crate::fatal::Fatal;
 use crate::output::Shell;
-use cargo_metadata::{Artifact, Message, Metadata, Package, PackageId};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use cargo_metadata::{Artifact, Message, Metadata, Package};
 use std::io::{self, BufRead, BufReader};
 use std::process::{Command, Stdio};
-use std::{env, thread};
-use vislin_frontend::{Cfg, Edition, Input};
-
-/// What `cargo check` reported.
-#[derive(Default)]
-struct Checked {
-    artifacts: Vec<Artifact>,
-    /// The `cfg` options that each package's build script set.
-    build_cfgs: HashMap<PackageId, Vec<String>>,
-}
+use std::{env, fs};
 
 pub fn discover(args: &Args, shell: &mut Shell) -> Result<Project, Fatal> {
     let metadata = metadata(&args.cargo)?;
-    let (checked, platform) = thread::scope(|scope| {
-        let platform = scope.spawn(|| cfg::of_platform(args.cargo.target.as_deref()));
-        (check(args, shell), platform.join().expect("asking rustc does not panic"))
-    });
-    let (checked, platform) = (checked?, platform?);
+    let mut artifacts = check(args, shell)?;
+    let packages = selection::packages(&args.cargo, &metadata)?;
+    let wanted = packages.iter().flat_map(|package| targets_of(package, &artifacts, &args.cargo));
+    let unrecorded: Vec<_> = wanted.filter(|artifact| record::Record::of(artifact).is_none()).collect();
+    if !unrecorded.is_empty() {
+        // Cargo builds again what is missing. A file that stays is reported below.
+        unrecorded.into_iter().flat_map(record::outputs).for_each(|file| drop(fs::remove_file(file)));
+        artifacts = check(args, shell)?;
+    }
+
     let mut crates = Vec::new();
-    for package in selection::packages(&args.cargo, &metadata)? {
-        for artifact in checked.targets_of(package, &args.cargo) {
-            let mut krate = Crate::lower(&checked.input(package, artifact, &platform), origin(artifact))?;
-            for file in &mut krate.sources.files {
-                file.path = file.path.strip_prefix(&metadata.workspace_root).unwrap_or(&file.path).to_owned();
+    for package in packages {
+        let builds = targets_of(package, &artifacts, &args.cargo)
+            .map(|artifact| Build::new(artifact, &artifacts).ok_or_else(|| unknown_build(package)));
+        for builds in Build::distinct(builds.collect::<Result<_, _>>()?).chunk_by(Build::has_root_of) {
+            let lower = |build: &Build| Crate::lower(&build.input(&artifacts)?, origin(build.artifact));
+            let mut lowered = builds.iter().map(lower).collect::<Result<Vec<_>, _>>()?;
+            if builds.len() > 1 && lowered.iter().any(|krate| !krate.objects.is_empty()) {
+                let (count, name) = (builds.len(), &builds[0].artifact.target.name);
+                let each: Vec<_> = builds.iter().map(|build| build.describe(builds)).collect();
+                shell.status("Verifying", &format!("{count} builds of `{name}`: {}", each.join(", then ")));
             }
             // What we cannot read in a package that has nothing to do with us is no concern of ours.
             let uses_vislin = package.dependencies.iter().any(|dependency| dependency.name == "vislin");
-            if uses_vislin || package.name == "vislin" || !krate.objects.is_empty() {
-                crates.push(krate);
-            }
+            lowered.retain(|krate| uses_vislin || package.name == "vislin" || !krate.objects.is_empty());
+            crates.append(&mut lowered);
         }
     }
+    for file in crates.iter_mut().flat_map(|krate| &mut krate.sources.files) {
+        file.path = file.path.strip_prefix(&metadata.workspace_root).unwrap_or(&file.path).to_owned();
+    }
     Ok(Project { crates, target_dir: args.target_dir.clone().unwrap_or(metadata.target_directory.into()) })
+}
+
+/// Each build of each target of `package` that the flags ask for.
+fn targets_of<'a>(
+    package: &Package,
+    all: &'a [Artifact],
+    flags: &CargoArgs,
+) -> impl Iterator<Item = &'a Artifact> {
+    all.iter().filter(|it| it.package_id == package.id && selection::wants_target(flags, &it.target))
+}
+
+fn unknown_build(package: &Package) -> Fatal {
+    Fatal::new(format!("could not tell with which options cargo built `{}`", package.name))
+        .help("try a new `--target-dir`, which no other command is building in")
 }
 
 /// A cargo command, with the flags that every one of them takes.
@@ -121,18 +138,16 @@ fn check_command(args: &Args, color: bool) -> Command {
     command
 }
 
-fn check(args: &Args, shell: &mut Shell) -> Result<Checked, Fatal> {
-    let mut child =
-        check_command(args, shell.has_color()).stdout(Stdio::piped()).spawn().map_err(cannot_run)?;
-    let mut checked = Checked::default();
+fn check(args: &Args, shell: &mut Shell) -> Result<Vec<Artifact>, Fatal> {
+    let mut command = check_command(args, shell.has_color());
+    wrapper::install(&mut command).map_err(|error| Fatal::new(format!("could not set cargo up: {error}")))?;
+    let mut child = command.stdout(Stdio::piped()).spawn().map_err(cannot_run)?;
+    let mut artifacts = Vec::new();
     for line in BufReader::new(child.stdout.take().expect("it is piped")).split(b'\n') {
         let line = line.map_err(cannot_run)?;
         let line = String::from_utf8_lossy(&line);
         match serde_json::from_str(&line) {
-            Ok(Message::CompilerArtifact(artifact)) => checked.artifacts.push(artifact),
-            Ok(Message::BuildScriptExecuted(run)) => {
-                drop(checked.build_cfgs.insert(run.package_id, run.cfgs))
-            }
+            Ok(Message::CompilerArtifact(artifact)) => artifacts.push(artifact),
             Ok(Message::CompilerMessage(_)) => shell.out(&line),
             // A crate that we failed to hear of would go unverified without a word.
             Err(error) if line.starts_with(r#"{"reason":"compiler-artifact""#) => {
@@ -145,57 +160,7 @@ fn check(args: &Args, shell: &mut Shell) -> Result<Checked, Fatal> {
     if !child.wait().map_err(cannot_run)?.success() {
         return Err(Fatal::new("nothing was verified, because `cargo check` failed"));
     }
-    Ok(checked)
-}
-
-impl Checked {
-    /// The targets of `package` that the flags ask for, each once, in a fixed order.
-    fn targets_of(&self, package: &Package, flags: &CargoArgs) -> Vec<&Artifact> {
-        let mut artifacts: Vec<_> =
-            self.artifacts.iter().filter(|artifact| artifact.package_id == package.id).collect();
-        artifacts.retain(|artifact| selection::wants_target(flags, &artifact.target));
-        // A library is checked again as a test, or with other features for a build script.
-        let identity = |artifact: &&Artifact| (artifact.target.src_path.clone(), artifact.features.clone());
-        artifacts.sort_by_key(identity);
-        artifacts.dedup_by_key(|artifact| identity(artifact));
-        artifacts
-    }
-
-    fn input(&self, package: &Package, artifact: &Artifact, platform: &BTreeSet<String>) -> Input {
-        let features = artifact.features.iter().map(|feature| format!("feature=\"{feature}\""));
-        let from_script = self.build_cfgs.get(&package.id).into_iter().flatten();
-        Input {
-            root: artifact.target.src_path.clone().into(),
-            cfg: Cfg::exactly(platform.iter().chain(from_script).cloned().chain(features)),
-            edition: match artifact.target.edition {
-                cargo_metadata::Edition::E2015 => Edition::E2015,
-                cargo_metadata::Edition::E2018 => Edition::E2018,
-                cargo_metadata::Edition::E2021 => Edition::E2021,
-                _ => Edition::E2024,
-            },
-            externs: self.externs(package),
-            has_old_epoch: self
-                .artifacts
-                .iter()
-                .any(|artifact| selection::is_old_epoch(&artifact.package_id.repr)),
-        }
-    }
-
-    /// From each crate name that `package` can use to the package behind it.
-    fn externs(&self, package: &Package) -> BTreeMap<String, String> {
-        let declared =
-            package.dependencies.iter().filter(|it| it.kind != cargo_metadata::DependencyKind::Build);
-        let declared = declared.map(|dependency| (dependency.name.as_str(), dependency.rename.as_ref()));
-        let in_code = |(name, rename): (&str, Option<&String>)| {
-            // A library need not be named after its package.
-            let library = self.artifacts.iter().find(|artifact| {
-                selection::is_library(&artifact.target)
-                    && selection::package_name(&artifact.package_id.repr) == name
-            })?;
-            Some((rename.unwrap_or(&library.target.name).replace('-', "_"), name.to_owned()))
-        };
-        [(package.name.as_str(), None)].into_iter().chain(declared).filter_map(in_code).collect()
-    }
+    Ok(artifacts)
 }
 
 fn origin(artifact: &Artifact) -> Origin {

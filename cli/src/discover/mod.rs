@@ -1,8 +1,10 @@
 //! From the command line to the crates that it names, and the objects in them.
 
+mod builds;
 mod cargo;
-mod cfg;
+mod record;
 mod selection;
+pub mod wrapper;
 
 use crate::args::Args;
 use crate::fatal::Fatal;

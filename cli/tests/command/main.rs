@@ -1,5 +1,6 @@
 //! Runs `cargo verify` as a user would, on files and packages in temporary directories.
 
+mod builds;
 mod cache;
 mod files;
 mod output;

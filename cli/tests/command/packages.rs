@@ -3,9 +3,10 @@
 use crate::support::*;
 
 /// All of these tests share one target directory, so the macros are built once.
-fn verify(sandbox: &Sandbox, flags: &[&str]) -> Run {
-    let shared = concat!("--target-dir=", env!("CARGO_TARGET_TMPDIR"), "/packages");
-    sandbox.json(&[&[shared, "--offline", "--engine=boogie"], flags].concat())
+pub const TARGET_DIR: &str = concat!("--target-dir=", env!("CARGO_TARGET_TMPDIR"), "/packages");
+
+pub fn verify(sandbox: &Sandbox, flags: &[&str]) -> Run {
+    sandbox.json(&[&[TARGET_DIR, "--offline", "--engine=boogie"], flags].concat())
 }
 
 fn named(name: &str) -> String {
