@@ -1,6 +1,6 @@
-//! What a call wrote under a lock can be seen once it lets go, even if it then loops for ever.
+//! The original of the twins that write a wrong value and never return.
 
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
 use vislin::{absolute, object, spec};
 
 pub struct Value {
@@ -21,33 +21,25 @@ impl Value {
 }
 
 #[object(spec = Value)]
-#[invariant(abs.value == self.value)] //~ ERROR not kept by this step
+#[invariant(abs.value == self.value)]
 pub struct Register {
-    value: Mutex<u64>,
+    value: AtomicU64,
 }
 
 impl Register {
     pub fn new() -> Self {
-        Self { value: Mutex::new(0) }
+        Self { value: AtomicU64::new(0) }
     }
 
     #[absolute]
     pub fn set(&self, value: u64) {
-        let mut guard = self.value.lock().unwrap();
-        if value / 3 == 77777 {
-            *guard = 1;
-            drop(guard);
-            loop {
-                std::hint::spin_loop();
-            }
-        }
         #[lin]
-        *guard = value;
+        self.value.store(value, SeqCst);
     }
 
     #[absolute]
     pub fn get(&self) -> u64 {
         #[lin]
-        *self.value.lock().unwrap()
+        self.value.load(SeqCst)
     }
 }
