@@ -131,14 +131,16 @@ impl Attempt<'_> {
             other => other,
         };
         let proof = self.run_solvers(&prover, &program.object, solvers, early.is_some());
-        // A run that goes wrong outweighs a proof: one of the two is a bug of ours.
-        let is_contested = early.as_ref().is_some_and(|search| search.finding.counterexample().is_some());
+        // A run that goes wrong outweighs a proof. Unless it overflows, one of the two is a bug of ours.
+        let rival = early.as_ref().and_then(|search| search.finding.counterexample());
+        let (is_contested, is_our_bug) = (rival.is_some(), rival.is_some_and(|run| !run.overflows));
         let was_proved = matches!(proof.verdict, Verdict::Proved { .. });
         if was_proved && !is_contested {
             return proof;
         }
         let search = early.unwrap_or_else(|| self.search(program));
-        let warning = was_proved.then(|| format!("the proof and the search disagree; {}", panics::HELP));
+        let warning = (was_proved && is_our_bug)
+            .then(|| format!("the proof and the search disagree; {}", panics::HELP));
         Outcome { files: proof.files, warning, ..Outcome::of_search(search, proof.diagnostics) }
     }
 

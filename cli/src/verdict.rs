@@ -5,7 +5,7 @@ use crate::discover::Crate;
 use std::time::Duration;
 use vislin_explore::Counterexample;
 use vislin_frontend::Found;
-use vislin_model::{Diagnostic, Level, Span};
+use vislin_model::{Assumption, Diagnostic, Level, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -107,7 +107,9 @@ impl Report<'_> {
     }
 
     pub fn assumptions(&self) -> Vec<String> {
-        self.found.object.iter().flat_map(|object| &object.assumptions).map(ToString::to_string).collect()
+        let overflows = self.outcome.counterexample.as_ref().is_some_and(|run| run.overflows);
+        let all = self.found.object.iter().flat_map(|object| &object.assumptions);
+        all.filter(|&&it| !(overflows && it == Assumption::NoOverflow)).map(ToString::to_string).collect()
     }
 
     /// As in `src/lib.rs:12`.

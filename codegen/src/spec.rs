@@ -171,7 +171,8 @@ impl Lowering for SpecLowering<'_> {
                 vec![Command::when(self.condition(condition).negated(), give_up())]
             }
             // The sum stays exact. An assumption here would also bind runs that a view only tries out.
-            StmtKind::NoOverflow(_) => Vec::new(),
+            StmtKind::NoOverflow(_) | StmtKind::NoWrap(_) => Vec::new(),
+            StmtKind::Reserve(_) => Vec::new(),
             other => unreachable!("a specification has no {other:?}"),
         }
     }

@@ -2,6 +2,7 @@
 
 use crate::client::Walker;
 use crate::machine::{Machine, Mode, Probe, Scope};
+use crate::search::extremes;
 use std::collections::BTreeSet;
 use vislin_model::{Fact, Owner, PointId, Program};
 
@@ -24,7 +25,8 @@ pub struct Survey {
     pub called: BTreeSet<Owner>,
     /// The points at which some call was.
     pub reached: BTreeSet<PointId>,
-    /// Some run panicked, or broke a clause or a mark. [`search`](crate::search) will say how.
+    /// Some run panicked, broke a clause or a mark, or went wrong with extreme arguments.
+    /// [`search`](crate::search) will say how.
     pub suspicious: bool,
 }
 
@@ -55,6 +57,8 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
             last_news = spent;
         }
     }
+
+    let suspicious = suspicious || extremes::wrong_run(program).is_some();
 
     let reached: BTreeSet<PointId> =
         (0..program.points.len()).filter(|&at| sieve.reached[at]).map(PointId).collect();

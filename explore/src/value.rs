@@ -1,5 +1,6 @@
 //! Concrete values of the model's types.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use vislin_model::{Field, RecordType, Type};
@@ -16,6 +17,11 @@ pub enum Value {
     Bool(bool),
     /// Also an opaque value, and an operation.
     Int(i128),
+    /// The exact product of two integers, if it is too large for `Int`. `low` is right modulo 2^128.
+    Huge {
+        is_negative: bool,
+        low: i128,
+    },
     Null,
     /// Nodes are numbered in order of allocation.
     Node(usize),
@@ -35,6 +41,7 @@ impl Value {
     pub(crate) fn equals(&self, other: &Self) -> Option<bool> {
         match (self, other) {
             (Self::Unspecified, _) | (_, Self::Unspecified) => None,
+            (Self::Huge { .. }, Self::Huge { .. }) => (self != other).then_some(false),
             (Self::Variant(a, _), Self::Variant(b, _)) if a != b => Some(false),
             (Self::Seq(a), Self::Seq(b)) if a.len() != b.len() => Some(false),
             (Self::Record(a), Self::Record(b))
@@ -45,6 +52,17 @@ impl Value {
             }
             _ => Some(self == other),
         }
+    }
+
+    /// None unless both are integers, of which enough is known.
+    pub(crate) fn compare(&self, other: &Self) -> Option<Ordering> {
+        let rank = |value: &Self| match *value {
+            Self::Int(int) => Some((0, int)),
+            Self::Huge { is_negative, .. } => Some((if is_negative { -1 } else { 1 }, 0)),
+            _ => None,
+        };
+        let (own, other) = (rank(self)?, rank(other)?);
+        (own.0 == 0 || own.0 != other.0).then(|| own.cmp(&other))
     }
 
     /// Calls `visitor` on each node that it points to directly.

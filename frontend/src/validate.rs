@@ -49,7 +49,10 @@ fn in_specification(stmt: &StmtKind, may_change: bool) -> Check {
         StmtKind::Assign { place, .. } => {
             matches!(place.shape().root, Root::Local(_)) || (may_change && !place.is_shared())
         }
-        other => matches!(other, StmtKind::Assert { .. } | StmtKind::NoOverflow(_)),
+        other => matches!(
+            other,
+            StmtKind::Assert { .. } | StmtKind::NoOverflow(_) | StmtKind::NoWrap(_) | StmtKind::Reserve(_)
+        ),
     };
     require(is_allowed, "a specification does more than compute")
 }
@@ -106,6 +109,7 @@ impl Validator<'_> {
             StmtKind::Allocate { fields, .. } => self
                 .value(fields, &self.object.node.as_ref().ok_or("there is no type of node")?.fields)
                 .and(is_set_to(&Type::Ptr)),
+            StmtKind::NoWrap(_) | StmtKind::Reserve(_) => Ok(()),
             StmtKind::Retire(pointer) => self.value(pointer, &Type::Ptr),
             StmtKind::Choose(_) => is_set_to(&Type::Bool).or(is_set_to(&Type::USIZE)),
             StmtKind::See { operation, member } => self.expr(member, &[operation]),

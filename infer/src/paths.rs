@@ -230,6 +230,8 @@ impl Walk<'_> {
             StmtKind::Invariant(clauses) => clauses.iter().for_each(|clause| path.observe(&clause.expr)),
             StmtKind::Access { into: None, .. }
             | StmtKind::NoOverflow(_)
+            | StmtKind::NoWrap(_)
+            | StmtKind::Reserve(_)
             | StmtKind::Release { .. }
             | StmtKind::See { .. }
             | StmtKind::LoopHead(_)

@@ -7,7 +7,7 @@ impl StmtKind {
     /// The local that it sets, in whole or in part.
     pub fn sets(&self) -> Option<LocalId> {
         match self {
-            Self::Assign { place, .. } => match place.shape().root {
+            Self::Assign { place, .. } | Self::NoWrap(place) => match place.shape().root {
                 Root::Local(local) => Some(local),
                 Root::Object | Root::Abs | Root::Node => None,
             },
@@ -25,6 +25,11 @@ impl StmtKind {
         }
     }
 
+    /// Whether the proof takes for granted here that a 64-bit addition does not overflow.
+    pub fn assumes_no_overflow(&self) -> bool {
+        matches!(self, Self::NoOverflow(_) | Self::NoWrap(_))
+    }
+
     pub fn clauses(&self) -> &[Clause] {
         match self {
             Self::Invariant(clauses) | Self::LoopHead(clauses) => clauses,
@@ -39,11 +44,13 @@ impl StmtKind {
             Self::Assign { place, value } => vec![place.expr(), value],
             Self::Access { cell: place, .. }
             | Self::Acquire { lock: place, .. }
-            | Self::Release { lock: place, .. } => {
+            | Self::Release { lock: place, .. }
+            | Self::NoWrap(place) => {
                 vec![place.expr()]
             }
             Self::Assert { condition: expr, .. }
             | Self::NoOverflow(expr)
+            | Self::Reserve(expr)
             | Self::Allocate { fields: expr, .. }
             | Self::Retire(expr)
             | Self::See { member: expr, .. } => vec![expr],
@@ -60,11 +67,13 @@ impl StmtKind {
             Self::Assign { place, value } => (*place, *value) = (place.map_operands(rewrite), rewrite(value)),
             Self::Access { cell: place, .. }
             | Self::Acquire { lock: place, .. }
-            | Self::Release { lock: place, .. } => {
+            | Self::Release { lock: place, .. }
+            | Self::NoWrap(place) => {
                 *place = place.map_operands(rewrite);
             }
             Self::Assert { condition: expr, .. }
             | Self::NoOverflow(expr)
+            | Self::Reserve(expr)
             | Self::Allocate { fields: expr, .. }
             | Self::Retire(expr)
             | Self::See { member: expr, .. } => *expr = rewrite(expr),

@@ -92,8 +92,13 @@ pub enum StmtKind {
         condition: Expr,
         panic: Panic,
     },
-    /// The one assumption in code: this holds unless a 64-bit addition overflowed.
+    /// This holds unless a 64-bit `+` overflowed. The proof assumes it, and a real run panics without it.
     NoOverflow(Expr),
+    /// This 64-bit local has just been given the exact result of a `fetch_add` or a `fetch_sub`.
+    /// The proof assumes that it fits the local's type, and a real run wraps it.
+    NoWrap(Place),
+    /// Asks for room for this many elements. A run that asks for very many is not followed.
+    Reserve(Expr),
     /// An operation on an atomic in a shared place. All but a plain store read it `into` a local.
     Access {
         cell: Place,

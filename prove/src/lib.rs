@@ -74,7 +74,7 @@ impl<'a> Prover<'a> {
         Self { program, sources, survey }
     }
 
-    /// Whether one of those runs panicked, or broke a clause or a mark.
+    /// Whether one of those runs went wrong, or broke a clause or a mark.
     pub fn suspicious(&self) -> bool {
         self.survey.suspicious
     }

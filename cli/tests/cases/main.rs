@@ -23,7 +23,7 @@ fn main() {
         Ok(())
     })];
     for case in Case::all() {
-        if status(case.suite) == 1 && !is_vacuous(&case) {
+        if status(case.suite) == 1 && !is_vacuous(&case) && !overflows(&case) {
             trials.push(on_each_object("alone", case.clone(), each_rendering_rejects));
         } else if case.suite == Suite::Examples {
             trials.push(on_each_object("consistent", case.clone(), no_step_proves_false));
@@ -98,6 +98,11 @@ fn check(case: &Case) -> Result<(), Failed> {
 /// Such a case verifies in either rendering. A check of its own rejects it.
 fn is_vacuous(case: &Case) -> bool {
     expectations(&case.try_text().unwrap_or_default()).iter().any(|it| it.text.contains("no call of"))
+}
+
+/// Such a case may verify in either rendering, which assume that it does not overflow. A run refutes it.
+fn overflows(case: &Case) -> bool {
+    case.stem.starts_with("overflow_")
 }
 
 /// The command stops at the first thing that says no. Here each rendering has to say so itself.

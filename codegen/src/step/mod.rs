@@ -148,6 +148,10 @@ impl StepLowering<'_> {
     }
 }
 
+fn no_overflow(fits: Term) -> Vec<Command> {
+    vec![Command::comment("64-bit additions do not overflow."), Command::Assume(fits)]
+}
+
 impl Lowering for StepLowering<'_> {
     fn stmt(&mut self, stmt: &Stmt) -> Vec<Command> {
         let (call, span) = (self.call, stmt.span);
@@ -162,12 +166,12 @@ impl Lowering for StepLowering<'_> {
             StmtKind::Assert { condition, panic } => {
                 vec![self.assert(self.condition_term(condition), Kind::Safe(*panic), span)]
             }
-            StmtKind::NoOverflow(condition) => {
-                vec![
-                    Command::comment("64-bit additions do not overflow."),
-                    Command::Assume(self.condition_term(condition)),
-                ]
+            StmtKind::NoOverflow(condition) => no_overflow(self.condition_term(condition)),
+            StmtKind::NoWrap(sum) => {
+                let leaves = call.translator().value(sum.expr());
+                no_overflow(Term::all(values::well_typed(&sum.expr().ty, &leaves, Side::Code)))
             }
+            StmtKind::Reserve(_) => Vec::new(),
             StmtKind::Access { cell, into } => {
                 quoted(into.map(|into| self.read(cell, into, span)).unwrap_or_default())
             }

@@ -51,7 +51,7 @@ fn functions(program: &Program) -> impl Iterator<Item = &Function> {
     program.object.code().chain(program.object.specs())
 }
 
-/// Without the bounds of 64-bit additions, which no run may reach.
+/// Without the bounds of 64-bit additions, which only extreme arguments are meant to reach.
 fn exprs(function: &Function) -> impl Iterator<Item = &Expr> {
     let kinds =
         function.stmts().map(|stmt| &stmt.kind).filter(|kind| !matches!(kind, StmtKind::NoOverflow(_)));

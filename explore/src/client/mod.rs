@@ -1,6 +1,7 @@
 //! Clients: which calls are made, in what order their moves come, and how to write that down.
 
 mod constants;
+mod extremes;
 mod menu;
 mod palette;
 mod random;

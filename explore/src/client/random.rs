@@ -1,14 +1,15 @@
 //! Seeded random runs, of longer clients than can be searched in full.
 
 use super::constants::notable;
-use super::{Menu, Palette, Runner};
-use crate::machine::{Call, Machine, Probe, Setup};
+use super::extremes::Extremes;
+use super::{Menu, Palette, Run, Runner};
+use crate::machine::{Call, Machine, Probe, Setup, World};
 use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use vislin_history::OpId;
-use vislin_model::PointId;
+use vislin_model::{MethodId, Owner, PointId};
 
 const MAX_SIZE: usize = 4;
 const VALUES: usize = 4;
@@ -25,6 +26,7 @@ pub struct Walker<'a> {
     /// For each constructor that has any, where its objects are.
     groups: Vec<Group>,
     notable: Vec<i128>,
+    extremes: Extremes<'a>,
     bookmarks: BTreeMap<PointId, Bookmark<'a>>,
 }
 
@@ -65,6 +67,8 @@ struct Taste {
     /// For each method.
     weights: Vec<u32>,
     palette: Option<Palette>,
+    /// If set, calls are made of these and of small integers, and not from the menu.
+    extremes: Option<Vec<i128>>,
 }
 
 impl<'a> Walker<'a> {
@@ -82,7 +86,16 @@ impl<'a> Walker<'a> {
             groups.extend((small > 0).then_some(Group { first: objects.len(), small, all: setups.len() }));
             objects.extend(setups.into_iter().map(|setup| Start { setup, calls: None }));
         }
-        Self { menu, rng: Rng::with_seed(seed), objects, groups, notable, bookmarks: BTreeMap::new() }
+        let extremes = Extremes::new(machine, &notable);
+        Self {
+            menu,
+            extremes,
+            rng: Rng::with_seed(seed),
+            objects,
+            groups,
+            notable,
+            bookmarks: BTreeMap::new(),
+        }
     }
 
     /// A run on two to four threads. None if no arguments were found that a constructor accepts.
@@ -109,6 +122,28 @@ impl<'a> Walker<'a> {
         let taste = self.taste()?;
         let runner = Runner::new(self.menu.machine, &self.objects[taste.object].setup, probe);
         Some(self.finish(Walk { taste, runner, running: vec![None; threads] }, operations, None, probe))
+    }
+
+    /// A run with extreme arguments. Most are short and on one thread, which is all that an overflow needs.
+    pub fn walk_to_extremes(&mut self) -> Option<Runner<'a>> {
+        let (taste, ints) = (self.taste()?, self.extremes.pick(&mut self.rng));
+        let mut setup = self.objects[taste.object].setup.clone();
+        let owner = Owner::Constructor(setup.constructor);
+        setup.args =
+            self.extremes.arguments(owner, &ints, &World::default(), &mut self.rng).unwrap_or(setup.args);
+        let (threads, operations) = match self.rng.u8(..32) {
+            0 => (1, Run::MAX_CALLS),
+            1..20 => (1, self.rng.usize(2..=6)),
+            _ => (self.rng.usize(2..=3), self.rng.usize(2..=6)),
+        };
+        let walk = Walk {
+            taste: Taste { extremes: Some(ints), ..taste },
+            runner: Runner::new(self.menu.machine, &setup, &mut ()),
+            running: vec![None; threads],
+        };
+        let runner = self.finish(walk, operations, None, &mut ());
+        self.extremes.learn(&runner);
+        Some(runner)
     }
 
     /// Threads get very different weights, drawn anew from time to time, so that one often stalls
@@ -183,12 +218,19 @@ impl<'a> Walker<'a> {
             0 => Some(Palette::small(2)),
             _ => None,
         };
-        Some(Taste { object, weights, palette })
+        Some(Taste { object, weights, palette, extremes: None })
     }
 
     /// None if no method can be called.
     fn call(&mut self, taste: &Taste, runner: &Runner<'_>) -> Option<Call> {
         let (rng, program) = (&mut self.rng, self.menu.machine.program);
+        if let Some(ints) = &taste.extremes {
+            let method = MethodId(pick(rng, taste.weights.len(), |method| taste.weights[method])?);
+            return match self.extremes.arguments(Owner::Method(method), ints, &runner.world, rng) {
+                Some(args) => Some(Call { method, args }),
+                None => rng.choice(self.menu.calls(&runner.world).concat()),
+            };
+        }
         let calls = self.objects[taste.object].calls.get_or_insert_with(|| self.menu.calls(&runner.world));
         let weight = |method: usize| if calls[method].is_empty() { 0 } else { taste.weights[method] };
         let method = pick(rng, calls.len(), weight)?;

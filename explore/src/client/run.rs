@@ -1,7 +1,7 @@
 //! One run: written down, and in progress.
 
 use crate::Value;
-use crate::machine::{Call, Choices, Failure, Machine, Mover, Probe, Setup, SpecState, Stop, World};
+use crate::machine::{Call, Choices, Failure, Machine, Mode, Mover, Probe, Setup, SpecState, Stop, World};
 use vislin_history::{History, Level, OpId, OpSet};
 use vislin_model::Owner;
 
@@ -128,6 +128,12 @@ impl<'a> Runner<'a> {
                     self.history.finish(op, result);
                     self.pending.retain(|&pending| pending != op);
                 }
+            }
+            Err(Stop::Failed(_))
+                if self.machine.mode == Mode::Code
+                    && self.machine.spec_may_overflow(&self.start, &self.history) =>
+            {
+                self.stop = Some(Stop::Excluded)
             }
             Err(stop) => self.stop = Some(stop),
         }

@@ -94,7 +94,9 @@ impl Writer {
                 self.index(entries.len());
                 entries.iter().flat_map(|(key, value)| [key, value]).for_each(|part| self.value(part));
             }
-            Value::Unspecified | Value::Null | Value::Node(_) => unreachable!("no client passes {value:?}"),
+            Value::Unspecified | Value::Huge { .. } | Value::Null | Value::Node(_) => {
+                unreachable!("no client passes {value:?}")
+            }
         }
     }
 }

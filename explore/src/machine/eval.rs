@@ -39,8 +39,8 @@ impl<'a> Scope<'a> {
             Op::And => self.connect(args, false),
             Op::Or => self.connect(args, true),
             Op::Eq => self.evaluate(&args[0])?.equals(&self.evaluate(&args[1])?),
-            Op::Lt => Some(self.int(&args[0])? < self.int(&args[1])?),
-            Op::Le => Some(self.int(&args[0])? <= self.int(&args[1])?),
+            Op::Lt => Some(self.evaluate(&args[0])?.compare(&self.evaluate(&args[1])?)?.is_lt()),
+            Op::Le => Some(self.evaluate(&args[0])?.compare(&self.evaluate(&args[1])?)?.is_le()),
             _ => match self.evaluate(expr)? {
                 Value::Bool(value) => Some(value),
                 _ => None,
@@ -93,7 +93,8 @@ impl<'a> Scope<'a> {
                 None => self.evaluate(&args[1]).filter(|then| *then == self.value(&args[2]))?,
             },
 
-            Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Rem | Op::BitAnd | Op::BitOr | Op::BitXor => {
+            Op::Mul => multiply(self.int(&args[0])?, self.int(&args[1])?),
+            Op::Add | Op::Sub | Op::Div | Op::Rem | Op::BitAnd | Op::BitOr | Op::BitXor => {
                 Value::Int(calculate(&expr.op, self.int(&args[0])?, self.int(&args[1])?)?)
             }
             Op::Pow2 => Value::Int(1 << self.int(&args[0]).filter(|exponent| (0..64).contains(exponent))?),
@@ -188,7 +189,10 @@ impl<'a> Scope<'a> {
             Op::Add => i128::wrapping_add,
             Op::Sub => i128::wrapping_sub,
             Op::Mul => i128::wrapping_mul,
-            _ => return self.int(expr),
+            _ => {
+                let (Value::Int(low) | Value::Huge { low, .. }) = self.evaluate(expr)? else { return None };
+                return Some(low);
+            }
         };
         Some(operator(self.low_bits(&expr.args[0])?, self.low_bits(&expr.args[1])?))
     }
@@ -235,11 +239,17 @@ impl<'a> Scope<'a> {
     }
 }
 
+fn multiply(left: i128, right: i128) -> Value {
+    match left.overflowing_mul(right) {
+        (product, false) => Value::Int(product),
+        (low, true) => Value::Huge { is_negative: (left < 0) != (right < 0), low },
+    }
+}
+
 fn calculate(op: &Op, left: i128, right: i128) -> Option<i128> {
     match op {
         Op::Add => left.checked_add(right),
         Op::Sub => left.checked_sub(right),
-        Op::Mul => left.checked_mul(right),
         Op::Div => left.checked_div(right),
         Op::Rem => left.checked_rem(right),
         Op::BitAnd => Some(left & right),

@@ -6,6 +6,7 @@ mod collections;
 mod eval;
 mod fuel;
 mod ghosts;
+mod overflow;
 mod probe;
 mod spec;
 mod step;
@@ -23,7 +24,7 @@ use crate::Value;
 use crate::client::{self, Palette};
 use fuel::Fuel;
 use std::rc::Rc;
-use step::{Done, Stepper};
+use step::{Done, Overflow, Stepper};
 use vislin_history::OpSet;
 use vislin_model::{Block, ConstructorId, Function, LocalId, Owner, PointId, PointKind, Program, Type};
 
@@ -35,6 +36,7 @@ const MAX_STEPS_IN_MOVE: usize = 64;
 pub enum Mode {
     /// Clauses and marks count for nothing. A move is one shared access with all the local work around
     /// it, so a call begins as late and returns as early as it can, which is the hardest to explain.
+    /// A 64-bit overflow in the code is followed.
     Code,
     /// A move is one step, and every clause and mark is checked.
     Proof,
@@ -163,14 +165,28 @@ impl<'a> Machine<'a> {
             world.abs = fields.clone().unwrap_or_default();
         }
         self.enter(&mut world, Owner::Constructor(setup.constructor), &setup.args, probe);
-        // A panic in the code says more than one in the specification.
+        let entered = world.clone();
         let built = self.step(&mut world, 0, &mut Choices::new(0), probe);
-        if matches!(&built, Err(Stop::Failed(failure)) if matches!(failure.kind, FailureKind::Fault(_))) {
-            built.as_ref().map_err(Stop::clone)?;
+        if let Err(Stop::Failed(failure)) = &built
+            && let FailureKind::Fault(fault) = &failure.kind
+        {
+            let is_excused = matches!(fields, Err(Stop::Excluded))
+                || matches!(fault, Fault::Overflow)
+                    && (matches!(fields, Err(Stop::GaveUp)) || self.is_too_large(entered));
+            // A panic in the code says more than one in the specification.
+            return Err(if is_excused { Stop::Excluded } else { Stop::Failed(failure.clone()) });
         }
         let fields = fields?;
         built?;
         Ok((world, SpecState { hashing: setup.hashing, fields }))
+    }
+
+    /// Whether a constructor whose sums were exact would go on to a huge allocation, as with
+    /// `vec![0; size + 1]` for the largest `size`.
+    fn is_too_large(&self, mut entered: World) -> bool {
+        let (mut choices, mut probe) = (Choices::new(0), ());
+        let stepper = self.stepper(&mut entered, 0, &mut choices, &mut probe);
+        matches!(Stepper { overflow: Overflow::Exact, ..stepper }.run(), Err(Stop::GaveUp | Stop::Excluded))
     }
 
     /// Makes one move. Gives the next world, and the call's result if it returned.
@@ -230,6 +246,26 @@ impl<'a> Machine<'a> {
         world.frames.len() - 1
     }
 
+    fn stepper<'s, P>(
+        &'s self,
+        world: &'s mut World,
+        slot: usize,
+        choices: &'s mut Choices,
+        probe: &'s mut P,
+    ) -> Stepper<'s, P> {
+        let overflow = if self.mode == Mode::Code { Overflow::Real } else { Overflow::Excluded };
+        Stepper {
+            machine: self,
+            world,
+            slot,
+            choices,
+            probe,
+            done: Done::default(),
+            is_dry_run: false,
+            overflow,
+        }
+    }
+
     fn step(
         &self,
         world: &mut World,
@@ -237,8 +273,7 @@ impl<'a> Machine<'a> {
         choices: &mut Choices,
         probe: &mut impl Probe,
     ) -> Result<Done, Stop> {
-        let done = Done::default();
-        let mut stepper = Stepper { machine: self, world, slot, choices, probe, done, is_dry_run: false };
+        let mut stepper = self.stepper(world, slot, choices, probe);
         stepper.run()?;
         let done = stepper.done;
         if self.mode == Mode::Proof {
@@ -275,9 +310,9 @@ impl<'a> Machine<'a> {
 
     fn is_about_to_access(&self, world: &World, slot: usize, mut choices: Choices) -> bool {
         self.program.point(world.frames[slot].point).kind == PointKind::Access || {
-            let (world, choices, done) = (&mut world.clone(), &mut choices, Done::default());
+            let (mut world, mut probe) = (world.clone(), ());
             let mut trial =
-                Stepper { machine: self, world, slot, choices, probe: &mut (), done, is_dry_run: true };
+                Stepper { is_dry_run: true, ..self.stepper(&mut world, slot, &mut choices, &mut probe) };
             // What came before must still be seen by others if the next step never ends.
             matches!(trial.run(), Err(Stop::Blocked | Stop::GaveUp | Stop::Excluded))
         }

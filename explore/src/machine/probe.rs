@@ -26,6 +26,8 @@ pub enum Effect {
     Release(Address),
     Allocate(usize, Value),
     Retire(usize),
+    /// This exact sum became that value.
+    Wrap(i128, i128),
     /// With what the call sees.
     Lin(OpSet),
     Return(Value),

@@ -72,6 +72,13 @@ pub struct SpecState {
     pub fields: Value,
 }
 
+impl SpecState {
+    /// All that the specification can read besides its own fields.
+    pub fn empty_world(&self) -> World {
+        World { hashing: self.hashing, ..World::default() }
+    }
+}
+
 impl<'a> Spec<'a> {
     pub fn new(machine: &'a Machine<'a>) -> Self {
         let writes = |kind: &StmtKind| matches!(kind, StmtKind::Assign { place, .. } if place.shape().root == Root::Abs);
@@ -94,7 +101,7 @@ impl Specification for Spec<'_> {
     fn apply(&self, state: &SpecState, call: &Call) -> Option<Outcome<SpecState, Value>> {
         let hashing = state.hashing;
         self.machine.fuel.refill();
-        match self.machine.call_spec(call, state.fields.clone(), &World { hashing, ..World::default() }) {
+        match self.machine.call_spec(call, state.fields.clone(), &state.empty_world()) {
             Ok(Outcome { state, result }) => {
                 Some(Outcome { state: SpecState { hashing, fields: state }, result })
             }

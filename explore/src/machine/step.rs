@@ -5,6 +5,9 @@ use crate::Value;
 use std::rc::Rc;
 use vislin_model::{BlockId, Expr, Jump, LocalId, Place, PointId, Span, Stmt, StmtKind, Type};
 
+/// Real code may fail to get room for more elements than this.
+const MAX_RESERVED: i128 = 1 << 30;
+
 /// A step in progress. If it stops early, the world is left half changed.
 pub struct Stepper<'a, P> {
     pub machine: &'a Machine<'a>,
@@ -15,6 +18,18 @@ pub struct Stepper<'a, P> {
     pub done: Done,
     /// Treat every shared access as blocked.
     pub is_dry_run: bool,
+    pub overflow: Overflow,
+}
+
+/// What a step does when a 64-bit addition overflows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Overflow {
+    /// It ends the run, as the proof does.
+    Excluded,
+    /// `+` panics and `fetch_add` wraps, as in a debug build.
+    Real,
+    /// `+` gives the exact sum, to show what the code meant to do.
+    Exact,
 }
 
 /// What a step did.
@@ -72,7 +87,16 @@ impl<P: Probe> Stepper<'_, P> {
                 };
                 self.frame_mut().set(*local, choice);
             }
-            StmtKind::Assert { .. } | StmtKind::NoOverflow(_) => self.scope().check(stmt)?,
+            StmtKind::NoOverflow(fits) if self.overflow != Overflow::Excluded => {
+                if !self.scope().decide(fits)? && self.overflow == Overflow::Real {
+                    return Err(Stop::fault(span, Fault::Overflow));
+                }
+            }
+            StmtKind::NoWrap(sum) if self.overflow != Overflow::Excluded => self.wrap(sum, span)?,
+            StmtKind::Assert { .. }
+            | StmtKind::NoOverflow(_)
+            | StmtKind::NoWrap(_)
+            | StmtKind::Reserve(_) => self.scope().check(stmt)?,
             StmtKind::Access { cell, into } => {
                 self.access()?;
                 if let Some(into) = into {
@@ -170,6 +194,15 @@ impl<P: Probe> Stepper<'_, P> {
         Ok(())
     }
 
+    fn wrap(&mut self, sum: &Place, span: Span) -> Result<(), Stop> {
+        let (exact, wrapped) = self.scope().wrapped(sum)?;
+        if exact != wrapped {
+            self.probe.effect(span, || Effect::Wrap(exact, wrapped));
+            self.assign(sum, &Expr::int(wrapped), span)?;
+        }
+        Ok(())
+    }
+
     fn allocate(&mut self, into: LocalId, fields: &Expr, span: Span) {
         let (node, fields) = (self.world.nodes.len(), self.scope().value(fields));
         self.probe.effect(span, || Effect::Allocate(node, fields.clone()));
@@ -237,15 +270,29 @@ impl<P: Probe> Stepper<'_, P> {
 }
 
 impl Scope<'_> {
-    /// Runs an `Assert` or a `NoOverflow`.
+    /// Runs a statement that only checks. An overflow ends the run.
     pub fn check(&mut self, stmt: &Stmt) -> Result<(), Stop> {
         match &stmt.kind {
             StmtKind::Assert { condition, panic } if !self.decide(condition)? => {
                 Err(Stop::fault(stmt.span, Fault::Panic(*panic)))
             }
             StmtKind::NoOverflow(condition) if !self.decide(condition)? => Err(Stop::Excluded),
+            StmtKind::NoWrap(sum) if self.wrapped(sum).map(|(exact, wrapped)| exact != wrapped)? => {
+                Err(Stop::Excluded)
+            }
+            StmtKind::Reserve(count) if self.int(count).is_none_or(|count| count > MAX_RESERVED) => {
+                Err(Stop::Excluded)
+            }
             _ => Ok(()),
         }
+    }
+
+    /// The exact value of `sum`, and what its type makes of that.
+    fn wrapped(&mut self, sum: &Place) -> Result<(i128, i128), Stop> {
+        let (Some(exact), Type::Int(int)) = (self.int(sum.expr()), &sum.expr().ty) else {
+            return Err(Stop::GaveUp);
+        };
+        Ok((exact, int.wrap(exact)))
     }
 
     /// Where a `Goto` or a `Branch` leads.

@@ -7,7 +7,8 @@ use vislin_model::{Panic, Span};
 pub enum Stop {
     /// It waits for a lock.
     Blocked,
-    /// A 64-bit addition overflowed, which is assumed not to happen.
+    /// The run is outside the claim: it asks for a huge allocation, or has a 64-bit overflow that is
+    /// not followed. Only those of the code are, and only in [`Mode::Code`](super::Mode).
     Excluded,
     /// It ran out of fuel, or turned on an unspecified value.
     GaveUp,
@@ -30,6 +31,8 @@ pub enum FailureKind {
 #[derive(Clone, Debug)]
 pub enum Fault {
     Panic(Panic),
+    /// A 64-bit `+` overflowed, which the proof assumes away.
+    Overflow,
     /// The specification has no first state for arguments that a constructor accepts.
     SpecNewPanics,
     /// The node was retired while it could be reached.

@@ -187,7 +187,7 @@ fn digest<'a>(values: impl IntoIterator<Item = &'a Value>) -> u64 {
         so_far.wrapping_mul(31).wrapping_add(match value {
             Value::Unspecified | Value::Null => 0,
             Value::Bool(value) => u64::from(*value),
-            Value::Int(value) => *value as u64,
+            Value::Int(value) | Value::Huge { low: value, .. } => *value as u64,
             Value::Node(node) => *node as u64,
             Value::Record(parts) | Value::Seq(parts) => digest(parts.iter()),
             Value::Variant(variant, parts) => digest(parts.iter()).wrapping_add(*variant as u64),

@@ -60,6 +60,11 @@ fn of_fault(fault: &Fault, span: Span, name: &str) -> Diagnostic {
             let help = "handle this case; if the arguments are to blame, rule them out with `#[requires]`";
             Diagnostic::new(span, format!("{what} in `{name}`"), help).label(what)
         }
+        Fault::Overflow => {
+            let help = "use `checked_add` or `saturating_add`, or bound the arguments with `#[requires]`";
+            Diagnostic::new(span, format!("arithmetic overflows in `{name}`"), help)
+                .label("this panics in a debug build, and the specification does not overflow")
+        }
         Fault::SpecNewPanics => {
             let help = format!("rule these arguments out with `#[requires]` on the object's `{name}`");
             Diagnostic::new(

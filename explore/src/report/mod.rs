@@ -8,7 +8,7 @@ mod trace;
 pub use trace::{Event, EventKind, Operation, Trace};
 
 use crate::client::Run;
-use crate::machine::Machine;
+use crate::machine::{FailureKind, Fault, Machine};
 use crate::search::{Flaw, Levels, try_run};
 use narrator::Narrator;
 use vislin_history::Level;
@@ -34,6 +34,8 @@ pub struct Counterexample {
     pub trace: Trace,
     /// For [`replay`](crate::replay). It needs no quoting in a shell.
     pub token: String,
+    /// The run has a 64-bit overflow, so a proof, which assumes that away, does not contradict it.
+    pub overflows: bool,
 }
 
 impl Finding {
@@ -73,6 +75,15 @@ pub fn describe(
         }
         (None, _) => results::wrong(&mut runner, &mut narrator, machine),
     };
+    let overflows = narrator.has_wrapped
+        || runner
+            .failure()
+            .is_some_and(|failure| matches!(failure.kind, FailureKind::Fault(Fault::Overflow)));
+    if narrator.has_wrapped {
+        diagnostic
+            .notes
+            .push("a 64-bit atomic wraps around in this run, and the specification does not overflow".into());
+    }
     let (mut trace, token) = (narrator.trace, run.to_token(machine.program, machine.mode));
     if let Some(culprit) = narrator.current {
         trace.operations[culprit].is_culprit = true;
@@ -80,7 +91,7 @@ pub fn describe(
     diagnostic.notes.insert(0, format!("the run, from {trace}"));
     diagnostic.notes.push(format!("to run it again, add `--replay {token}`"));
 
-    let counterexample = Counterexample { diagnostic, trace: trace.clone(), token };
+    let counterexample = Counterexample { diagnostic, trace: trace.clone(), token, overflows };
     let finding = match flaw {
         Flaw::Fault | Flaw::WrongResult => Finding::WrongCode(counterexample),
         Flaw::Breach => Finding::FalseAnnotation(counterexample),

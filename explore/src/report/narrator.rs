@@ -18,6 +18,8 @@ pub struct Narrator<'a> {
     pub trace: Trace,
     /// Whose turn it is. None in the constructor.
     pub current: Option<OpId>,
+    /// Some 64-bit `fetch_add` or `fetch_sub` has overflowed.
+    pub has_wrapped: bool,
     /// The place and the value, if the last event is a read of this turn.
     just_read: Option<(Address, String)>,
 }
@@ -29,7 +31,8 @@ impl<'a> Narrator<'a> {
         let code = &object.constructors[run.setup.constructor.0].code;
         let constructor = format!("{}::{}", object.name, show_call(code, &run.setup.args));
         let trace = Trace { constructor, setting: setting(machine, run), ..Trace::default() };
-        let mut narrator = Self { machine, sources, run, trace, current: None, just_read: None };
+        let mut narrator =
+            Self { machine, sources, run, trace, current: None, has_wrapped: false, just_read: None };
         let runner = Runner::follow(machine, run, &mut narrator, |_| false);
         (narrator, runner)
     }
@@ -78,11 +81,13 @@ impl Probe for Narrator<'_> {
     }
 
     fn effect(&mut self, span: Span, effect: impl FnOnce() -> Effect) {
+        let effect = effect();
+        self.has_wrapped |= matches!(effect, Effect::Wrap(..));
         let Some(op) = self.current else { return };
         let (object, now) = (&self.machine.program.object, self.trace.events.len());
         let name = |node| Value::Node(node).show(&Type::Ptr);
         let just_read = self.just_read.take();
-        let (kind, text) = match effect() {
+        let (kind, text) = match effect {
             Effect::Read(place, value, ty) => {
                 let text = format!("{} is {}", place.show(object), value.show(&ty));
                 self.just_read = Some((place, value.show(&ty)));
@@ -107,6 +112,7 @@ impl Probe for Narrator<'_> {
                 (EventKind::Allocate, format!("{} is a new {fields}", name(node)))
             }
             Effect::Retire(node) => (EventKind::Retire, format!("retires {}", name(node))),
+            Effect::Wrap(exact, wrapped) => (EventKind::Wrap, format!("{exact} wraps around to {wrapped}")),
             Effect::Lin(vis) => {
                 let operation = &mut self.trace.operations[op];
                 (operation.lin_at, operation.saw) = (Some(now), Some(vis.iter().collect()));

@@ -64,6 +64,8 @@ pub enum EventKind {
     Release,
     Allocate,
     Retire,
+    /// A 64-bit `fetch_add` or `fetch_sub` overflows.
+    Wrap,
     Lin,
     Return,
     /// The last event of a run that panics, or breaks a clause or a mark.

@@ -7,7 +7,7 @@ use super::bounds::{Bounds, Deadline, Limit};
 use super::histories::{Action, Histories, HistoryId};
 use super::levels::{Levels, Verdict};
 use super::worlds::{Edge, End, Who, WorldId, Worlds};
-use crate::client::{Run, Turn};
+use crate::client::{Run, Runner, Turn};
 use crate::machine::{Machine, Mode, Setup, Stop};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
@@ -180,7 +180,12 @@ impl<'a> Exhaustive<'a> {
             let (threads, origin) = (before.threads.max(pending as u8), Some((from as u32, mover, choices)));
             let mut state = State { threads, origin, moves: before.moves + 1, ..before };
             let End::Moved { world, result } = end else {
-                return Err(Interruption::Found(self.run_to(state)));
+                // Only a whole run can tell whether the specification overflows on it too.
+                let run = self.run_to(state);
+                if Runner::follow(self.machine, &run, &mut (), |_| false).failure().is_none() {
+                    continue;
+                }
+                return Err(Interruption::Found(run));
             };
             state.world = world;
             if self.machine.mode == Mode::Code {

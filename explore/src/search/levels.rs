@@ -23,6 +23,8 @@ pub enum Verdict {
     Lowered(MethodId),
     /// No choice of levels explains it.
     Wrong,
+    /// The specification overflows, so it shows nothing.
+    Excluded,
     /// The specification could not be run to its end.
     Unknown,
 }
@@ -52,6 +54,9 @@ impl<'a> Levels<'a> {
         self.judge.start_from(start.clone());
         if self.explains(history, &self.held.clone()) {
             return Verdict::Explained;
+        }
+        if self.machine.spec_may_overflow(start, history) {
+            return Verdict::Excluded;
         }
         if self.judge.specification().gave_up.get() {
             // Find out whether it was on this history.

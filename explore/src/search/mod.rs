@@ -2,6 +2,7 @@
 
 mod bounds;
 mod exhaustive;
+pub(crate) mod extremes;
 mod histories;
 mod levels;
 mod trial;
@@ -52,8 +53,11 @@ pub fn search(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search
 
     let machine = Machine::new(program, Mode::Code);
     let mut pass = Pass::new(&machine, &bounds);
+    let is_wrong =
+        |run: &Run| !matches!(try_run(&machine, &mut Levels::new(&machine), run).1, Some(Flaw::TooStrong(_)));
     let run = pass
         .search(Allowance { deadline: share(60), work: u64::MAX }, share(70))
+        .or_else(|| extremes::wrong_run(program).filter(|run| pass.too_strong.is_none() || is_wrong(run)))
         .or_else(|| pass.too_strong.take());
     let (mut coverage, held) = (pass.coverage, pass.levels.held);
     if let Some(run) = run.and_then(|run| trial::minimal(&machine, &run)) {
@@ -152,7 +156,7 @@ impl<'a> Pass<'a> {
             match verdict {
                 Verdict::Wrong => return Some(runner.run),
                 Verdict::Lowered(_) => _ = self.too_strong.get_or_insert(runner.run),
-                Verdict::Explained | Verdict::Unknown => {}
+                Verdict::Explained | Verdict::Excluded | Verdict::Unknown => {}
             }
         }
         let never_called =

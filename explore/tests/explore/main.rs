@@ -5,6 +5,7 @@ mod cases;
 mod compiled;
 mod limits;
 mod mutation;
+mod overflow;
 mod refutation;
 mod replay;
 mod support;

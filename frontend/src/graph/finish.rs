@@ -85,7 +85,9 @@ fn renumber_locals(function: &mut Function) {
                     in_place(cell);
                     *into = into.map(|local| renamed[&local]);
                 }
-                StmtKind::Acquire { lock, .. } | StmtKind::Release { lock, .. } => in_place(lock),
+                StmtKind::Acquire { lock, .. } | StmtKind::Release { lock, .. } | StmtKind::NoWrap(lock) => {
+                    in_place(lock)
+                }
                 StmtKind::Allocate { into, fields } => (*into, *fields) = (renamed[into], rename(fields)),
                 StmtKind::Choose(into) => *into = renamed[into],
                 StmtKind::Invariant(clauses) | StmtKind::LoopHead(clauses) => in_clauses(clauses),

@@ -48,8 +48,8 @@ fn effect(stmt: &StmtKind, first_own: LocalId) -> Option<&'static str> {
             Root::Local(local) if local >= first_own => return None,
             _ => "changes something outside itself",
         },
-        StmtKind::Assert { .. } | StmtKind::NoOverflow(_) => return None,
-        StmtKind::Access { .. } => "accesses an atomic",
+        StmtKind::Assert { .. } | StmtKind::NoOverflow(_) | StmtKind::Reserve(_) => return None,
+        StmtKind::Access { .. } | StmtKind::NoWrap(_) => "accesses an atomic",
         StmtKind::Acquire { .. } | StmtKind::Release { .. } => "takes a lock",
         StmtKind::Allocate { .. } | StmtKind::Retire(_) => "allocates or retires a node",
         StmtKind::Choose(_) => "may go either of two ways",
@@ -141,7 +141,7 @@ impl Run<'_> {
         if let (StmtKind::Assign { place, value }, Some(local)) = (&stmt.kind, stmt.kind.sets()) {
             let whole = self.with_part(place.expr(), value.clone());
             values.insert(local, evaluate(&whole, values)?);
-        } else if let [condition] = stmt.kind.reads()[..] {
+        } else if let StmtKind::Assert { condition, .. } | StmtKind::NoOverflow(condition) = &stmt.kind {
             let condition = path.clone().implies(evaluate(condition, values)?).simplified();
             if condition.as_bool() != Some(true) {
                 let mut check = stmt.clone();

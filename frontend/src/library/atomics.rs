@@ -160,8 +160,10 @@ impl Lowerer<'_> {
                 if !self.assumes_no_overflow(op, a, b, range) {
                     return Ok(Some(terms::wrap(result, range)));
                 }
-                self.assume_no_overflow(&result, range);
-                result
+                let (_, sum) = self.temporary(Type::Int(range));
+                self.assign(&sum, result);
+                self.emit(StmtKind::NoWrap(self.model_place(&sum)?));
+                sum
             }
             _ => return Ok(None),
         }))

@@ -20,7 +20,8 @@ impl Lowerer<'_> {
             }
             (_, "new", []) if is_collection => self.default_of(&ty),
             (_, "with_capacity", [capacity]) if is_collection => {
-                self.expect(capacity, Int::USIZE)?;
+                let count = self.expect(capacity, Int::USIZE)?;
+                self.emit(StmtKind::Reserve(count));
                 self.default_of(&ty)
             }
             (Head::Set(_) | Head::Map(_), "with_hasher", [_]) => self.default_of(&ty),

@@ -97,7 +97,10 @@ impl Lowerer<'_> {
                 let container = self.mutable(container)?;
                 self.change_keys(&container, call, is_map)
             }
-            (("reserve", [count]), _) => self.expect(count, Int::USIZE).map(|_| Value::unit()),
+            (("reserve", [count]), _) => self
+                .expect(count, Int::USIZE)
+                .map(|count| self.emit(StmtKind::Reserve(count)))
+                .map(|()| Value::unit()),
             (("shrink_to_fit", []), _) => Ok(Value::unit()),
             _ => self.no_method(container, call),
         }

@@ -200,7 +200,9 @@ impl Lowerer<'_> {
                 self.truncate(&other, &zero);
                 self.iter_of(&items).and_then(|items| self.append(window, &items))?;
             }
-            ("reserve", [count]) => drop(self.expect(count, Int::USIZE)?),
+            ("reserve", [count]) => {
+                self.expect(count, Int::USIZE).map(|count| self.emit(StmtKind::Reserve(count)))?
+            }
             ("shrink_to_fit", []) => {}
             _ => return self.no_method(whole, call),
         }

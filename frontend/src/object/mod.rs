@@ -208,7 +208,7 @@ fn note_assumptions(object: &mut Object, assume_sc: bool) {
     let used =
         object.code().chain(object.specs()).flat_map(Function::stmts).filter_map(|stmt| match stmt.kind {
             StmtKind::Access { .. } if !assume_sc => Some(Assumption::SequentialConsistency),
-            StmtKind::NoOverflow(_) => Some(Assumption::NoOverflow),
+            StmtKind::NoOverflow(_) | StmtKind::NoWrap(_) => Some(Assumption::NoOverflow),
             StmtKind::Retire(_) => Some(Assumption::RetiredOnce),
             _ => None,
         });

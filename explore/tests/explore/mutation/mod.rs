@@ -23,7 +23,7 @@ enum Fate {
     NothingFound,
     /// The prover gave no answer, so the mutant shows nothing.
     TimedOut,
-    /// It retires a node twice, which a proof assumes not to happen.
+    /// It overflows or retires a node twice, which a proof assumes not to happen.
     ProvedButBreaksAssumption,
     Contradiction,
 }
@@ -77,7 +77,7 @@ fn fate_of(case: &Case, tools: &Tools) -> Fate {
     match (proof.verdict, finding.counterexample()) {
         (Verdict::Proved { .. }, None) => Fate::Proved,
         (Verdict::Proved { .. }, Some(found))
-            if found.diagnostic.message.ends_with("retires a node twice") =>
+            if found.overflows || found.diagnostic.message.ends_with("retires a node twice") =>
         {
             Fate::ProvedButBreaksAssumption
         }
