@@ -61,6 +61,7 @@ impl Obligation {
     /// A few words for a reader of the Boogie program.
     pub(crate) fn summary(&self) -> &'static str {
         match self.kind {
+            Kind::Safe(Panic::Relock) => "the call does not hold the lock yet",
             Kind::Safe(_) => "no panic",
             Kind::SpecificationDefined => "the specification does not panic",
             Kind::Invariant(_) => "the object's clause",

@@ -5,6 +5,7 @@
 
 mod backward;
 mod forward;
+mod locks;
 mod paths;
 mod redundancy;
 mod templates;
@@ -24,6 +25,7 @@ pub fn candidates(program: &Program) -> Vec<Fact> {
     for (_, routine) in program.routines() {
         let paths = paths::of(program, routine);
         templates::propose(routine, &mut guesses);
+        locks::propose(routine, &mut guesses);
         forward::propose(routine, &paths, &mut guesses);
         backward::propose(routine, &paths, &mut guesses);
     }

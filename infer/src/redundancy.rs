@@ -4,7 +4,7 @@
 
 use crate::terms;
 use std::collections::HashSet;
-use vislin_model::{Expr, Fact, IntType, Op, PointId, Program, Type};
+use vislin_model::{Domain, Expr, Fact, IntType, Op, PointId, Program, Type};
 
 /// The facts that are left, in their order.
 pub fn essential(program: &Program, facts: &[Fact]) -> Vec<Fact> {
@@ -60,6 +60,13 @@ impl Known<'_> {
                 (Op::Le, [a, b]) => self.are_equal(a, b) || self.has_op(Op::Lt, &[a, b]) || is_natural(a, b),
                 (Op::Reach, [a, b]) => self.reaches(a, b) || self.reaches_by_way_of_another(a, b),
                 (Op::Not, [inner]) => self.refute(inner),
+                (Op::All(_, Domain::Keys), [set, body]) => self.facts.iter().any(|other| {
+                    let cases = disjuncts(body);
+                    let is_among = |case: &&Expr| case.as_bool() == Some(false) || cases.contains(case);
+                    other.op == fact.op
+                        && other.args[0] == *set
+                        && disjuncts(&other.args[1]).iter().all(is_among)
+                }),
                 _ => false,
             }
     }
@@ -99,6 +106,11 @@ impl Known<'_> {
         let middles = self.facts.iter().filter(|fact| fact.op == Op::Reach && fact.args[1] == *to);
         middles.map(|fact| &fact.args[0]).any(|middle| self.reaches(from, middle))
     }
+}
+
+/// The parts of a chain of `||`.
+fn disjuncts(expr: &Expr) -> Vec<&Expr> {
+    if expr.op == Op::Or { expr.args.iter().flat_map(disjuncts).collect() } else { vec![expr] }
 }
 
 /// Whether `low <= value` by the type of `value` alone.

@@ -159,6 +159,8 @@ pub enum Panic {
     Assertion,
     /// `unreachable!` and `panic!`.
     Unreachable,
+    /// Taking a lock that the call holds, in any mode. It waits for itself, or panics.
+    Relock,
 }
 
 impl Function {

@@ -23,7 +23,7 @@ pub use function::{Block, BlockId, Clause, Function, Jump, Local, LocalId, LockM
 pub use object::{Assumption, Constructor, ConstructorId, Level, Method, MethodId, NodeType, Object};
 pub use place::{Place, Projection, Root, Shape};
 pub use source::{FileId, SourceFile, SourceMap, Span};
-pub use steps::{Fact, Ghosts, Owner, Point, PointId, PointKind, Program, Routine, Step, graph};
+pub use steps::{Fact, Ghosts, HeldLocks, Owner, Point, PointId, PointKind, Program, Routine, Step, graph};
 pub use ty::{EnumType, Field, IntType, RecordType, Type};
 
 /// An identifier, cheap to clone.

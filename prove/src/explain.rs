@@ -57,6 +57,10 @@ fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {
     let name = &function.name;
     let error = |message: &str, help: &str| Diagnostic::new(span, message, help);
     Some(match obligation.kind {
+        Kind::Safe(Panic::Relock) => error(
+            panic_message(Panic::Relock),
+            "drop the first guard before, or compare the indices or nodes; if they always differ, say why in an `#[invariant]`",
+        ),
         Kind::Safe(panic) => error(panic_message(panic), SAY_WHY),
         Kind::SpecificationDefined => {
             let help = "rule these arguments out with `#[requires]`, or tie `abs` to the object's fields in an `#[invariant]`";
@@ -155,5 +159,6 @@ fn panic_message(panic: Panic) -> &'static str {
         Panic::Uninitialized => "this value may be uninitialized",
         Panic::Assertion => "this assertion may fail",
         Panic::Unreachable => "this code may be reached",
+        Panic::Relock => "this call may already hold this lock",
     }
 }

@@ -56,6 +56,15 @@ fn of_fault(fault: &Fault, span: Span, name: &str) -> Diagnostic {
                 Panic::Uninitialized => "a value is read before it was written",
                 Panic::Assertion => "an assertion fails",
                 Panic::Unreachable => "a panic is reached",
+                Panic::Relock => {
+                    let help = "drop the first guard before, or use it again if both are for the same lock";
+                    return Diagnostic::new(
+                        span,
+                        format!("`{name}` takes a lock that it already holds"),
+                        help,
+                    )
+                    .label("this can wait for ever, or panic");
+                }
             };
             let help = "handle this case; if the arguments are to blame, rule them out with `#[requires]`";
             Diagnostic::new(span, format!("{what} in `{name}`"), help).label(what)

@@ -38,7 +38,7 @@ snippets! {
     code assignment_takes_the_new_lock_first(s, a, b) -> u8 { let mut g = first(s); g = s.locks[a as usize % 3].lock(); *g }
     code swaps(s, a, b) -> u8 { let mut g = first(s); { let mut h = s.locks[1].lock(); if b > 2 { std::mem::swap(&mut g, &mut h); } } probe(s, a) }
     code closures(s, a, b) -> u8 { let sum: u8 = s.locks.iter().map(|lock| lock.lock()).map(|g| *g + at(s, a, 1)).sum(); sum + at(s, a, 2) }
-    code readers(s, a, b) -> usize { let (x, y) = (s.table.read(), s.table.read()); let n = x.len() + y.len(); drop(x); if a > 1 { drop(y); } s.table.write().clear(); n }
+    code readers(s, a, b) -> usize { let x = s.table.read(); let n = x.len(); drop(x); let y = s.table.read(); if a > 1 { drop(y); } s.table.write().clear(); n }
     code a_type_is_known_before_it_is_named(s, a, b) -> u8 { { let held = if b > 2 { Some(Held { guard: first(s), extra: b }) } else { None }; at(s, a, 1); } at(s, a, 2) }
     code assertions(s, a, b) -> u8 { assert!(*first(s) == 0); at(s, a, 1) }
 }

@@ -6,7 +6,7 @@
 
 use super::lookahead::look_ahead;
 use super::outline::{Outline, clauses_of};
-use super::{Ghosts, Owner, Point, PointId, PointKind, Routine, Step, graph};
+use super::{Ghosts, Owner, Point, PointId, PointKind, Routine, Step, graph, relock};
 use crate::{Block, BlockId, Expr, Function, Jump, Level, Panic, Span, Stmt, StmtKind, Type};
 use std::collections::BTreeMap;
 
@@ -26,6 +26,7 @@ enum Phase {
 
 /// Adds the function's points to `points`. `level` is none for the constructor.
 pub fn cut(mut function: Function, owner: Owner, level: Option<Level>, points: &mut Vec<Point>) -> Routine {
+    let held = relock::assert_no_relock(&mut function);
     let mut ghost = |name: &str, ty: Type| function.add_local(Some(name.into()), ty);
     let (passed, modified, opened) =
         (ghost("passed", Type::Bool), ghost("modified", Type::Bool), ghost("opened", Type::Bool));
@@ -44,7 +45,7 @@ pub fn cut(mut function: Function, owner: Owner, level: Option<Level>, points: &
         }
         next += 1;
     }
-    Routine { function, ghosts, steps }
+    Routine { function, ghosts, held, steps }
 }
 
 struct Cutter<'a> {

@@ -8,8 +8,11 @@ pub mod graph;
 mod guarded;
 mod lookahead;
 mod outline;
+mod relock;
 mod stalls;
 mod tidy;
+
+pub use relock::HeldLocks;
 
 use crate::{Block, Clause, ConstructorId, Expr, Function, LocalId, MethodId, Mutable, Object, Span};
 
@@ -44,6 +47,8 @@ pub struct Routine {
     /// The function, tidied. The steps use its locals, which include the ghosts.
     pub function: Function,
     pub ghosts: Ghosts,
+    /// For each shape of which it may take a lock while it holds one.
+    pub held: Vec<HeldLocks>,
     /// The first starts at the entry.
     pub steps: Vec<Step>,
 }

@@ -1,0 +1,78 @@
+//! Guesses which locks a call holds at most, so that it can be shown not to take one twice.
+
+use crate::{Guesses, terms};
+use vislin_model::{Binder, BoundId, Domain, Expr, HeldLocks, PointId, Routine, StmtKind, Type};
+
+/// Pairs are made of no more keys than this.
+const MOST_KEYS: usize = 8;
+/// And conditions are put on no more than this, so that other guesses still have room.
+const MOST_GUARDED_KEYS: usize = 3;
+
+pub fn propose(routine: &Routine, guesses: &mut Guesses) {
+    let program = guesses.program;
+    let owner = program.point(routine.steps[0].from).owner;
+    for (index, point) in program.points.iter().enumerate().filter(|(_, point)| point.owner == owner) {
+        let ghosts = routine.ghosts;
+        let is_ghost =
+            |local| [ghosts.passed, ghosts.modified, ghosts.expected, ghosts.opened].contains(&local);
+        let live = point.live.iter().filter(|&&local| !is_ghost(local));
+        let parts: Vec<Expr> = live.flat_map(|&local| terms::parts(&routine.function.local(local))).collect();
+        for held in routine.held.iter().filter(|held| point.live.contains(&held.set)) {
+            let (set, mut keys) = (routine.function.local(held.set), keys(routine, held));
+            let Type::Set(ty) = &set.ty else { continue };
+            keys.retain(|key| key.locals().iter().all(|local| point.live.contains(local)));
+            let named = keys.len().min(MOST_GUARDED_KEYS);
+            // A release may go through a copy of the local that has the node or the index.
+            let others = parts.iter().flat_map(|part| match (&**ty, &part.ty) {
+                (Type::Int(_), Type::Int(_)) => vec![part.clone()],
+                (Type::Ptr, _) => terms::pointers(part).into_iter().map(|(_, pointer)| pointer).collect(),
+                _ => Vec::new(),
+            });
+            let others: Vec<Expr> = others.filter(|other| !keys.contains(other)).collect();
+            keys.extend(others);
+            keys.truncate(MOST_KEYS);
+            // A guard that may have been moved or dropped has a flag, or is in an `Option`.
+            let cases = parts.iter().filter(|part| part.ty != Type::Ptr).flat_map(terms::cases);
+            let cases: Vec<Expr> = cases.collect();
+            let mut add = |guess| guesses.add(PointId(index), &guess);
+            let binder = Binder { id: BoundId(usize::MAX), name: "lock".into(), ty: Type::clone(ty) };
+            let is = |key: &Expr| Expr::bound(&binder).equals(key.clone());
+            let each = |body: Expr| Expr::all(binder.clone(), Domain::Keys, [set.clone()], body);
+
+            add(each(Expr::bool(false)));
+            keys.iter().for_each(|key| add(each(is(key))));
+            for (position, key) in keys.iter().enumerate() {
+                keys[..position].iter().for_each(|other| add(each(is(other).or(is(key)))));
+            }
+            add(each(Expr::disjunction(keys.iter().map(is))));
+            for case in &cases {
+                add(each(case.clone()));
+                for key in &keys[..named] {
+                    add(each(case.clone().or(is(key).negated())));
+                    add(each(case.clone().or(is(key))));
+                }
+            }
+        }
+    }
+}
+
+/// Each way in which the function names such a lock. A release names one that is held, so those come first.
+fn keys(routine: &Routine, held: &HeldLocks) -> Vec<Expr> {
+    let mut uses: Vec<_> = routine
+        .function
+        .stmts()
+        .filter_map(|stmt| match &stmt.kind {
+            StmtKind::Release { lock, .. } => Some((0, lock)),
+            StmtKind::Acquire { lock, .. } => Some((1, lock)),
+            _ => None,
+        })
+        .collect();
+    uses.sort_by_key(|(rank, _)| *rank);
+    let mut keys = Vec::new();
+    for key in uses.iter().filter(|(_, lock)| lock.shape() == held.shape).map(|(_, lock)| lock.lock_key()) {
+        if !keys.contains(&key) {
+            keys.push(key);
+        }
+    }
+    keys
+}
