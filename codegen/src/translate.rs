@@ -95,6 +95,7 @@ impl<'a> Translator<'a> {
             Op::Bool(value) => Term::Bool(*value),
             Op::Int(value) => Term::Int(*value),
             Op::Null => Term::null(),
+            Op::DebugBuild => Term::constant("debug_assertions", Sort::Bool),
             Op::IsVariant(variant) => layout::is_variant(&args[0].ty, &self.value(&args[0]), *variant),
             Op::Not => self.scalar(&args[0]).negated(),
             Op::And => self.scalar(&args[0]).and(self.scalar(&args[1])),

@@ -37,6 +37,11 @@ impl Value {
         (!matches!(self, Self::Unspecified)).then_some(self)
     }
 
+    /// Whether all of it is known. Only such a value can be a key or a result.
+    pub(crate) fn is_specified(&self) -> bool {
+        self.equals(self).is_some()
+    }
+
     /// None if it depends on an unspecified part.
     pub(crate) fn equals(&self, other: &Self) -> Option<bool> {
         match (self, other) {

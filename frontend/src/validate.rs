@@ -208,7 +208,7 @@ impl Validator<'_> {
             fields.len() == types.len() && fields.iter().zip(&types).all(|(field, ty)| agree(&field.ty, ty))
         };
         match (&expr.op, &types[..], ty) {
-            (Op::Bool(_), [], Bool)
+            (Op::Bool(_) | Op::DebugBuild, [], Bool)
             | (Op::Int(_), [], Int(_))
             | (Op::Null, [], Ptr)
             | (Op::Unspecified, [], _) => true,

@@ -56,7 +56,8 @@ fn only_the_assumptions_that_are_used_are_listed() {
 fn a_debug_assertion_with_an_effect_may_or_may_not_run() {
     let chooses = |statements| {
         let lowered = lower_text(counter(statements, ""));
-        object(&lowered).methods[0].code.stmts().any(|stmt| matches!(stmt.kind, StmtKind::Choose(_)))
+        let mut branches = object(&lowered).methods[0].code.blocks.iter().filter_map(|it| it.jump.reads());
+        branches.any(|it| it.mentions(&vislin_model::Op::DebugBuild))
     };
     assert!(chooses("debug_assert!(self.count.swap(0, SeqCst) > 0);"));
     assert!(!chooses("debug_assert!(amount > 0);"));

@@ -50,6 +50,8 @@ pub enum Op {
     Null,
     /// The contents of a `MaybeUninit` or of a moved-out place: some value that no run reads.
     Unspecified,
+    /// Whether `debug_assert!` runs. It may be either, and is the same throughout a run.
+    DebugBuild,
     Local(LocalId),
     Bound(BoundId),
     /// The object's fields, as a record.

@@ -161,6 +161,9 @@ pub enum Panic {
     Unreachable,
     /// Taking a lock that the call holds, in any mode. It waits for itself, or panics.
     Relock,
+    /// A search of a set or a map panics at some key, unless it stops at another first. The model does
+    /// not know their order, so a proof must rule this out, but a run that gets here shows nothing.
+    InSomeOrder,
 }
 
 impl Function {

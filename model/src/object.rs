@@ -95,6 +95,11 @@ impl Object {
         constructors.chain(self.methods.iter().map(|method| &method.spec))
     }
 
+    pub(crate) fn functions_mut(&mut self) -> impl Iterator<Item = &mut Function> {
+        let constructors = self.constructors.iter_mut().flat_map(|it| [&mut it.code, &mut it.spec]);
+        constructors.chain(self.methods.iter_mut().flat_map(|it| [&mut it.code, &mut it.spec]))
+    }
+
     pub fn spec_of(&self, owner: Owner) -> &Function {
         match owner {
             Owner::Constructor(constructor) => &self.constructors[constructor.0].spec,

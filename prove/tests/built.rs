@@ -1,4 +1,4 @@
-//! Objects that are put together in the model: those with several constructors, and with seeds.
+//! Objects that are put together in the model: with several constructors, seeds or open values.
 
 #[expect(dead_code, reason = "the other tests use the rest")]
 mod support;
@@ -120,4 +120,22 @@ fn two_seeds_need_not_hash_alike() {
     let case = with_seeds(|first, second| hash(first).equals(hash(second)));
     assert!(matches!(verdict(&case), Verdict::Unproved(_)));
     assert!(finding(&case).refutes());
+}
+
+#[test]
+fn a_value_that_the_model_leaves_open_refutes_nothing() {
+    let open = || Expr::leaf(Op::Unspecified, Type::USIZE);
+    let pair = |first| Expr::new(Op::Record, [first, Expr::int(0)], Type::tuple([Type::USIZE, Type::USIZE]));
+    let set = Type::Set(pair(open()).ty.into());
+    let keys = Expr::new(Op::Insert, [Expr::leaf(Op::Empty, set.clone()), pair(Expr::int(1))], set);
+    let as_a_key = with_seeds(|_, _| Expr::predicate(Op::Contains, [keys.clone(), pair(open())]));
+    assert!(!finding(&as_a_key).refutes());
+
+    let (mut object, sources) = register();
+    for block in &mut object.methods[0].spec.blocks {
+        if let Jump::Return { value, .. } = &mut block.jump {
+            *value = open();
+        }
+    }
+    assert!(!finding(&(Program::new(object), sources)).refutes());
 }

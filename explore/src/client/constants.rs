@@ -19,6 +19,11 @@ pub fn uses_hash(program: &Program) -> bool {
     any_expr(program, &|expr| matches!(expr.op, Op::Hash(_))) || functions(program).any(draws_seed)
 }
 
+/// Whether builds with and without debug assertions may differ in more than their checks.
+pub fn uses_build(program: &Program) -> bool {
+    any_expr(program, &|expr| expr.op == Op::DebugBuild)
+}
+
 /// Each constant in `exprs`, with its neighbours.
 pub fn near_constants<'a>(exprs: impl IntoIterator<Item = &'a Expr>) -> BTreeSet<i128> {
     let mut found = BTreeSet::new();

@@ -1,9 +1,9 @@
 //! The arguments that a search tries.
 
 use super::Palette;
-use super::constants::{near_constants, uses_hash};
+use super::constants::{near_constants, uses_build, uses_hash};
 use crate::Value;
-use crate::machine::{Call, Hashing, Machine, Setup, World};
+use crate::machine::{Call, Machine, Platform, Setup, World};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 use vislin_model::{ConstructorId, MethodId, Owner};
@@ -38,13 +38,20 @@ impl Menu<'_> {
     pub fn setups_from(&self, constructor: ConstructorId, palette: &Palette) -> Vec<Setup> {
         let mut lists = self.admitted(Owner::Constructor(constructor), palette, &World::default());
         lists.sort_by_key(|args| args.iter().map(magnitude).max());
-        let hashings = &Hashing::ALL[..if uses_hash(self.machine.program) { Hashing::ALL.len() } else { 1 }];
-        lists
-            .iter()
-            .flat_map(|args| {
-                hashings.iter().map(|&hashing| Setup { constructor, args: args.clone(), hashing })
-            })
-            .collect()
+        let platforms = self.platforms();
+        let on_each = |args: Rc<[Value]>| {
+            platforms.iter().map(move |&platform| Setup { constructor, args: args.clone(), platform })
+        };
+        let setups = lists.into_iter().flat_map(on_each);
+        setups.filter(|setup| self.machine.admits_setup(setup)).collect()
+    }
+
+    fn platforms(&self) -> Vec<Platform> {
+        let (program, hashings) = (self.machine.program, self.machine.hashings);
+        let hashings = if uses_hash(program) { hashings } else { &hashings[..1] };
+        let builds: &[bool] = if uses_build(program) { &[false, true] } else { &[false] };
+        let in_each = |&hashing| builds.iter().map(move |&is_debug| Platform { hashing, is_debug });
+        hashings.iter().flat_map(in_each).collect()
     }
 
     /// For each method, the calls of it that may be made on the object of `world`.

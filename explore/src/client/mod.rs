@@ -9,7 +9,7 @@ mod run;
 mod shrink;
 mod token;
 
-pub use constants::{any_expr, uses_hash};
+pub use constants::{any_expr, uses_build, uses_hash};
 pub use menu::Menu;
 pub use palette::Palette;
 pub use random::Walker;

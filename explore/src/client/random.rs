@@ -129,8 +129,8 @@ impl<'a> Walker<'a> {
         let (taste, ints) = (self.taste()?, self.extremes.pick(&mut self.rng));
         let mut setup = self.objects[taste.object].setup.clone();
         let owner = Owner::Constructor(setup.constructor);
-        setup.args =
-            self.extremes.arguments(owner, &ints, &World::default(), &mut self.rng).unwrap_or(setup.args);
+        let world = World { platform: setup.platform, ..World::default() };
+        setup.args = self.extremes.arguments(owner, &ints, &world, &mut self.rng).unwrap_or(setup.args);
         let (threads, operations) = match self.rng.u8(..32) {
             0 => (1, Run::MAX_CALLS),
             1..20 => (1, self.rng.usize(2..=6)),

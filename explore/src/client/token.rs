@@ -2,13 +2,15 @@
 //!
 //! A number is written in base 26, lowest digit first. Its last digit is in lower case.
 
-use super::{Run, Turn};
+use super::{Run, Turn, uses_build};
 use crate::Value;
-use crate::machine::{Call, Choices, Hashing, Mode, Setup};
+use crate::machine::{Call, Choices, Hashing, Mode, Platform, Setup};
 use std::rc::Rc;
 use vislin_model::{ConstructorId, Field, Function, MethodId, Program, Type};
 
 const MODES: [Mode; 2] = [Mode::Code, Mode::Proof];
+/// Whether debug assertions run, if that matters.
+const BUILDS: [Option<bool>; 3] = [None, Some(false), Some(true)];
 
 /// A token that cannot be replayed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -29,7 +31,11 @@ pub fn object_of_token(token: &str) -> Option<&str> {
 impl Run {
     pub fn to_token(&self, program: &Program, mode: Mode) -> String {
         let mut writer = Writer(format!("{}.", program.object.name));
-        let start = self.setup.hashing as usize + Hashing::ALL.len() * self.setup.constructor.0;
+        let Platform { hashing, is_debug } = self.setup.platform;
+        let hashing = Hashing::ALL.iter().position(|it| *it == hashing).expect("a search tries no other");
+        let build = uses_build(program).then_some(is_debug);
+        let build = BUILDS.iter().position(|it| *it == build).expect("all are listed");
+        let start = hashing + Hashing::ALL.len() * (build + BUILDS.len() * self.setup.constructor.0);
         writer.index(mode as usize + MODES.len() * start);
         writer.values(&self.setup.args);
         writer.index(self.calls.len());
@@ -108,11 +114,14 @@ impl Reader<'_> {
     const MAX_LENGTH: usize = 1 << 14;
 
     fn run(&mut self, program: &Program) -> Option<(Run, Mode)> {
-        let kind = self.below(MODES.len() * Hashing::ALL.len() * program.constructors.len())?;
-        let (mode, start) = (MODES[kind % MODES.len()], kind / MODES.len());
-        let (hashing, constructor) = (Hashing::ALL[start % Hashing::ALL.len()], start / Hashing::ALL.len());
+        let bases = [MODES.len(), Hashing::ALL.len(), BUILDS.len(), program.constructors.len()];
+        let mut kind = self.below(bases.iter().product())?;
+        let [mode, hashing, build, constructor] = bases.map(|base| {
+            let digit = kind % base;
+            kind /= base;
+            digit
+        });
         let args = self.arguments(&program.constructors[constructor].function)?;
-        let setup = Setup { constructor: ConstructorId(constructor), args, hashing };
         let calls: Vec<Call> = self.list(Run::MAX_CALLS, |reader| {
             let method = reader.below(program.methods.len())?;
             Some(Call {
@@ -120,11 +129,16 @@ impl Reader<'_> {
                 args: reader.arguments(&program.methods[method].function)?,
             })
         })?;
-        let turns = self.list(Self::MAX_LENGTH, |reader| {
+        let turns: Vec<Turn> = self.list(Self::MAX_LENGTH, |reader| {
             let turn = reader.below(calls.len() << Choices::FREE)?;
             Some(Turn { op: turn % calls.len(), choices: (turn / calls.len()) as u8 })
         })?;
-        Some((Run { setup, calls, turns }, mode))
+        // A token that names no build may have chosen to run a debug assertion in one of its turns.
+        let is_debug = BUILDS[build]
+            .unwrap_or_else(|| uses_build(program) && turns.iter().any(|turn| turn.choices != 0));
+        let platform = Platform { hashing: Hashing::ALL[hashing], is_debug };
+        let setup = Setup { constructor: ConstructorId(constructor), args, platform };
+        Some((Run { setup, calls, turns }, MODES[mode]))
     }
 
     fn number(&mut self) -> Option<u128> {

@@ -37,7 +37,7 @@ impl Scope<'_> {
             Op::Node => return at(Base::Node(self.node(&place.args[0])??)),
             Op::Field(index) => Part::Field { index, count: place.args[0].ty.fields().len() },
             Op::Payload { variant, field } => Part::Payload { variant, field },
-            Op::Index => Part::Index(self.known(&place.args[1])?),
+            Op::Index => Part::Index(self.key(&place.args[1])?),
             _ => return None,
         };
         let mut address = self.address(&place.args[0])?;

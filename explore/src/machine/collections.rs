@@ -26,17 +26,17 @@ impl Scope<'_> {
         match (&expr.op, &mut collection) {
             (Op::Len, _) => return Some(Value::Int(length as i128)),
             (Op::Contains, Value::Set(keys)) => {
-                return Some(Value::Bool(keys.contains(&self.known(&args[1])?)));
+                return Some(Value::Bool(keys.contains(&self.key(&args[1])?)));
             }
             (Op::Contains, Value::Map(entries)) => {
-                return Some(Value::Bool(entries.contains_key(&self.known(&args[1])?)));
+                return Some(Value::Bool(entries.contains_key(&self.key(&args[1])?)));
             }
-            (Op::Insert, Value::Set(keys)) => _ = Rc::make_mut(keys).insert(self.known(&args[1])?),
+            (Op::Insert, Value::Set(keys)) => _ = Rc::make_mut(keys).insert(self.key(&args[1])?),
             (Op::Insert, Value::Map(entries)) => {
-                Rc::make_mut(entries).insert(self.known(&args[1])?, self.value(&args[2]));
+                Rc::make_mut(entries).insert(self.key(&args[1])?, self.value(&args[2]));
             }
-            (Op::Remove, Value::Set(keys)) => _ = Rc::make_mut(keys).remove(&self.known(&args[1])?),
-            (Op::Remove, Value::Map(entries)) => _ = Rc::make_mut(entries).remove(&self.known(&args[1])?),
+            (Op::Remove, Value::Set(keys)) => _ = Rc::make_mut(keys).remove(&self.key(&args[1])?),
+            (Op::Remove, Value::Map(entries)) => _ = Rc::make_mut(entries).remove(&self.key(&args[1])?),
             (Op::Push, Value::Seq(items)) => {
                 *items = items.iter().cloned().chain([self.value(&args[1])]).collect()
             }

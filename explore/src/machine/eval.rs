@@ -32,6 +32,11 @@ impl<'a> Scope<'a> {
         self.evaluate(expr)?.known()
     }
 
+    /// A key with an unspecified part might be equal to any other.
+    pub fn key(&mut self, expr: &Expr) -> Option<Value> {
+        self.evaluate(expr).filter(Value::is_specified)
+    }
+
     pub fn truth(&mut self, expr: &Expr) -> Option<bool> {
         let args = &expr.args[..];
         match &expr.op {
@@ -73,6 +78,7 @@ impl<'a> Scope<'a> {
             Op::Bool(value) => Value::Bool(*value),
             Op::Int(value) => Value::Int(*value),
             Op::Null => Value::Null,
+            Op::DebugBuild => Value::Bool(self.world.platform.is_debug),
             Op::Unspecified | Op::Local(_) | Op::Object | Op::Abs | Op::View | Op::Node => return None,
             Op::Bound(id) => self.bound.iter().rfind(|(bound, _)| bound == id)?.1.clone(),
 
@@ -103,8 +109,8 @@ impl<'a> Scope<'a> {
                 _ => return None,
             },
             Op::Hash(function) => {
-                let keys: Option<Vec<Value>> = args.iter().map(|key| self.known(key)).collect();
-                Value::Int(self.world.hashing.apply(function, &keys?).into())
+                let keys: Option<Vec<Value>> = args.iter().map(|key| self.key(key)).collect();
+                Value::Int(self.world.platform.hashing.apply(function, &keys?).into())
             }
 
             Op::Empty | Op::Len | Op::Contains | Op::Insert | Op::Remove | Op::Push | Op::Truncate => {
@@ -165,7 +171,7 @@ impl<'a> Scope<'a> {
             (Value::Seq(items), Op::Index) => {
                 items.get(usize::try_from(self.int(&projection.args[1])?).ok()?)
             }
-            (Value::Map(entries), Op::Index) => entries.get(&self.known(&projection.args[1])?),
+            (Value::Map(entries), Op::Index) => entries.get(&self.key(&projection.args[1])?),
             _ => None,
         }
     }

@@ -7,6 +7,7 @@ mod eval;
 mod fuel;
 mod ghosts;
 mod overflow;
+mod platform;
 mod probe;
 mod spec;
 mod step;
@@ -15,10 +16,11 @@ mod world;
 
 pub use address::{Address, Base};
 pub use eval::Scope;
+pub use platform::{Hashing, Platform};
 pub use probe::{Effect, Probe};
 pub use spec::{Spec, SpecState};
 pub use stop::{Breach, ClausePlace, Failure, FailureKind, Fault, Stop};
-pub use world::{Call, Frame, Hashing, Node, World};
+pub use world::{Call, Frame, Node, World};
 
 use crate::Value;
 use crate::client::{self, Palette};
@@ -46,6 +48,8 @@ pub struct Machine<'a> {
     pub program: &'a Program,
     pub mode: Mode,
     pub fuel: Fuel,
+    /// The hash functions to try, if the program uses one.
+    pub hashings: &'static [Hashing],
     keeps_ghosts: bool,
     keeps_ledger: bool,
     narrates: bool,
@@ -59,12 +63,12 @@ pub struct Machine<'a> {
     dead_at: Vec<Vec<LocalId>>,
 }
 
-/// A constructor with its arguments, and the hash function.
+/// A constructor with its arguments, and what it runs on.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Setup {
     pub constructor: ConstructorId,
     pub args: Rc<[Value]>,
-    pub hashing: Hashing,
+    pub platform: Platform,
 }
 
 /// Who makes a move.
@@ -131,6 +135,7 @@ impl<'a> Machine<'a> {
             program,
             mode,
             fuel: Fuel::default(),
+            hashings: &Hashing::ALL,
             keeps_ghosts: mode == Mode::Proof,
             keeps_ledger: mode == Mode::Proof && reads_ledger,
             narrates: false,
@@ -157,9 +162,15 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// A `#[requires]` may speak of a hash, so it is met or not on one platform.
+    pub fn admits_setup(&self, setup: &Setup) -> bool {
+        let world = World { platform: setup.platform, ..World::default() };
+        self.admits(Owner::Constructor(setup.constructor), &setup.args, &world)
+    }
+
     /// Runs the constructor, and the specification's.
     pub fn construct(&self, setup: &Setup, probe: &mut impl Probe) -> Result<(World, SpecState), Stop> {
-        let mut world = World { hashing: setup.hashing, ..World::default() };
+        let mut world = World { platform: setup.platform, ..World::default() };
         let fields = self.first_spec_state(setup, &world);
         if self.keeps_ghosts {
             world.abs = fields.clone().unwrap_or_default();
@@ -178,7 +189,7 @@ impl<'a> Machine<'a> {
         }
         let fields = fields?;
         built?;
-        Ok((world, SpecState { hashing: setup.hashing, fields }))
+        Ok((world, SpecState { platform: setup.platform, fields }))
     }
 
     /// Whether a constructor whose sums were exact would go on to a huge allocation, as with

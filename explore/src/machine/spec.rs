@@ -1,6 +1,6 @@
 //! Runs the specification.
 
-use super::{Base, Call, Fault, Hashing, Machine, Scope, Setup, Stop, World};
+use super::{Base, Call, Fault, Machine, Platform, Scope, Setup, Stop, World};
 use crate::Value;
 use std::cell::Cell;
 use vislin_history::{Outcome, Specification};
@@ -43,7 +43,10 @@ impl Machine<'_> {
     }
 
     pub fn call_spec(&self, call: &Call, state: Value, world: &World) -> Result<Outcome<Value, Value>, Stop> {
-        self.run_spec(&self.program.object.methods[call.method.0].spec, &call.args, state, world)
+        let outcome =
+            self.run_spec(&self.program.object.methods[call.method.0].spec, &call.args, state, world)?;
+        // A result with an unspecified part would differ from every real one.
+        if outcome.result.is_specified() { Ok(outcome) } else { Err(Stop::GaveUp) }
     }
 
     pub fn first_spec_state(&self, setup: &Setup, world: &World) -> Result<Value, Stop> {
@@ -68,14 +71,14 @@ pub struct Spec<'a> {
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct SpecState {
-    pub hashing: Hashing,
+    pub platform: Platform,
     pub fields: Value,
 }
 
 impl SpecState {
     /// All that the specification can read besides its own fields.
     pub fn empty_world(&self) -> World {
-        World { hashing: self.hashing, ..World::default() }
+        World { platform: self.platform, ..World::default() }
     }
 }
 
@@ -99,11 +102,11 @@ impl Specification for Spec<'_> {
     }
 
     fn apply(&self, state: &SpecState, call: &Call) -> Option<Outcome<SpecState, Value>> {
-        let hashing = state.hashing;
+        let platform = state.platform;
         self.machine.fuel.refill();
         match self.machine.call_spec(call, state.fields.clone(), &state.empty_world()) {
             Ok(Outcome { state, result }) => {
-                Some(Outcome { state: SpecState { hashing, fields: state }, result })
+                Some(Outcome { state: SpecState { platform, fields: state }, result })
             }
             Err(Stop::Failed(_)) => None,
             Err(_) => {

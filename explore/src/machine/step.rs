@@ -3,7 +3,7 @@
 use super::{Address, Base, Choices, Effect, Fault, Frame, Machine, Mode, Node, Probe, Scope, Stop, World};
 use crate::Value;
 use std::rc::Rc;
-use vislin_model::{BlockId, Expr, Jump, LocalId, Place, PointId, Span, Stmt, StmtKind, Type};
+use vislin_model::{BlockId, Expr, Jump, LocalId, Panic, Place, PointId, Span, Stmt, StmtKind, Type};
 
 /// Real code may fail to get room for more elements than this.
 const MAX_RESERVED: i128 = 1 << 30;
@@ -237,7 +237,7 @@ impl<P: Probe> Stepper<'_, P> {
             self.done.changed = true;
             self.check_retired()?;
         } else {
-            if value.equals(&value).is_none() {
+            if !value.is_specified() {
                 return Err(Stop::GaveUp);
             }
             self.probe.effect(span, || Effect::Return(value.clone()));
@@ -273,6 +273,13 @@ impl Scope<'_> {
     /// Runs a statement that only checks. An overflow ends the run.
     pub fn check(&mut self, stmt: &Stmt) -> Result<(), Stop> {
         match &stmt.kind {
+            StmtKind::Assert { condition, panic: Panic::InSomeOrder } => {
+                if self.decide(condition)? {
+                    Ok(())
+                } else {
+                    Err(Stop::GaveUp)
+                }
+            }
             StmtKind::Assert { condition, panic } if !self.decide(condition)? => {
                 Err(Stop::fault(stmt.span, Fault::Panic(*panic)))
             }

@@ -1,6 +1,6 @@
 //! The state of a run between two steps.
 
-use super::Address;
+use super::{Address, Hashing, Platform};
 use crate::value::{MAX_SHOWN, Value};
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -10,7 +10,7 @@ use vislin_model::{LocalId, LockMode, MethodId, Object, Owner, PointId, Type};
 /// Threads have no identity: any idle one may make the next call.
 #[derive(Clone, Debug, Default, Hash)]
 pub struct World {
-    pub hashing: Hashing,
+    pub platform: Platform,
     /// How many different seeds have been given out.
     pub seeds: u64,
     pub object: Value,
@@ -67,18 +67,6 @@ pub struct Ledger {
     pub writers: BTreeMap<Address, OpSet>,
 }
 
-/// What `Op::Hash` computes in one run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Hashing {
-    /// Small keys fall in different buckets.
-    #[default]
-    Identity,
-    /// All keys collide.
-    Constant,
-    /// All 64 bits vary, and so do functions of different names.
-    Scrambled,
-}
-
 impl World {
     /// The nodes from `start` up to null, or until one repeats, and whether null was reached.
     pub fn chain(&self, start: &Value, link: Option<usize>) -> (Vec<usize>, bool) {
@@ -102,9 +90,9 @@ impl World {
         }
     }
 
-    /// Seeds are all zero, so that they change no hash, unless hashes are scrambled. Then no two are alike.
+    /// Seeds are all zero, so that they change no hash, unless hashes are arbitrary. Then no two are alike.
     pub fn fresh_seed(&mut self) -> u64 {
-        self.seeds += u64::from(self.hashing == Hashing::Scrambled);
+        self.seeds += u64::from(matches!(self.platform.hashing, Hashing::Scrambled | Hashing::Keyed(_)));
         self.seeds << 32
     }
 
@@ -163,36 +151,4 @@ impl Ledger {
         let overlapping = self.writers.iter().filter(|(place, _)| cell.covers(place) || place.covers(cell));
         overlapping.fold(OpSet::EMPTY, |all, (_, &writers)| all | writers)
     }
-}
-
-impl Hashing {
-    pub const ALL: [Self; 3] = [Self::Identity, Self::Constant, Self::Scrambled];
-
-    pub fn apply(self, function: &str, keys: &[Value]) -> u64 {
-        let digest = digest(keys);
-        match self {
-            Self::Identity => digest,
-            Self::Constant => 0,
-            Self::Scrambled => {
-                let seed = function.bytes().fold(digest, |seed, byte| seed.rotate_left(7) ^ u64::from(byte));
-                fastrand::Rng::with_seed(seed).u64(..)
-            }
-        }
-    }
-}
-
-/// A lone integer gives its own low bits.
-fn digest<'a>(values: impl IntoIterator<Item = &'a Value>) -> u64 {
-    values.into_iter().fold(0, |so_far: u64, value| {
-        so_far.wrapping_mul(31).wrapping_add(match value {
-            Value::Unspecified | Value::Null => 0,
-            Value::Bool(value) => u64::from(*value),
-            Value::Int(value) | Value::Huge { low: value, .. } => *value as u64,
-            Value::Node(node) => *node as u64,
-            Value::Record(parts) | Value::Seq(parts) => digest(parts.iter()),
-            Value::Variant(variant, parts) => digest(parts.iter()).wrapping_add(*variant as u64),
-            Value::Set(keys) => digest(keys.iter()),
-            Value::Map(entries) => digest(entries.values()),
-        })
-    })
 }

@@ -9,7 +9,7 @@ pub use trace::{Event, EventKind, Operation, Trace};
 
 use crate::client::Run;
 use crate::machine::{FailureKind, Fault, Machine};
-use crate::search::{Flaw, Levels, try_run};
+use crate::search::{Flaw, Levels, is_real, try_run};
 use narrator::Narrator;
 use vislin_history::Level;
 use vislin_model::{Diagnostic, MethodId, SourceMap};
@@ -23,6 +23,8 @@ pub enum Finding {
     LevelTooStrong { method: MethodId, held: Level, counterexample: Counterexample },
     /// Unproved: no run refutes the code, but this one falsifies a clause or a mark.
     FalseAnnotation(Counterexample),
+    /// Unproved: the code goes wrong with a hash function that was made up, but with no real one that was tried.
+    UnlikelyHashes(Counterexample),
     /// This is no proof.
     Nothing,
 }
@@ -43,7 +45,8 @@ impl Finding {
         match self {
             Self::WrongCode(counterexample)
             | Self::LevelTooStrong { counterexample, .. }
-            | Self::FalseAnnotation(counterexample) => Some(counterexample),
+            | Self::FalseAnnotation(counterexample)
+            | Self::UnlikelyHashes(counterexample) => Some(counterexample),
             Self::Nothing => None,
         }
     }
@@ -84,6 +87,13 @@ pub fn describe(
             .notes
             .push("a 64-bit atomic wraps around in this run, and the specification does not overflow".into());
     }
+    let is_unlikely = flaw != Flaw::Breach && !is_real(machine, &run);
+    if is_unlikely {
+        diagnostic.message.insert_str(0, "with an unlikely hash function, ");
+        diagnostic.help =
+            "a proof covers every hash function: compare the keys themselves, and not only their hashes"
+                .into();
+    }
     let (mut trace, token) = (narrator.trace, run.to_token(machine.program, machine.mode));
     if let Some(culprit) = narrator.current {
         trace.operations[culprit].is_culprit = true;
@@ -93,6 +103,7 @@ pub fn describe(
 
     let counterexample = Counterexample { diagnostic, trace: trace.clone(), token, overflows };
     let finding = match flaw {
+        _ if is_unlikely => Finding::UnlikelyHashes(counterexample),
         Flaw::Fault | Flaw::WrongResult => Finding::WrongCode(counterexample),
         Flaw::Breach => Finding::FalseAnnotation(counterexample),
         Flaw::TooStrong(method) => {

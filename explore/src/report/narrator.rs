@@ -2,7 +2,7 @@
 
 use super::{Event, EventKind, Operation, Trace};
 use crate::Value;
-use crate::client::{Run, Runner, uses_hash};
+use crate::client::{Run, Runner, uses_build, uses_hash};
 use crate::machine::{Address, Call, Effect, Hashing, Machine, Probe};
 use crate::search::declared;
 use vislin_history::OpId;
@@ -143,11 +143,15 @@ fn setting(machine: &Machine<'_>, run: &Run) -> Vec<String> {
         lines.extend(world.show_nodes(object));
     }
     if uses_hash(machine.program) {
-        lines.push(match run.setup.hashing {
+        lines.push(match run.setup.platform.hashing {
             Hashing::Identity => "each integer hashes to itself".to_owned(),
             Hashing::Constant => "everything hashes to 0".to_owned(),
-            Hashing::Scrambled => "hashes are arbitrary".to_owned(),
+            Hashing::Scrambled | Hashing::Keyed(_) => "hashes are arbitrary".to_owned(),
         });
+    }
+    if uses_build(machine.program) {
+        lines
+            .push(format!("debug assertions are {}", if run.setup.platform.is_debug { "on" } else { "off" }));
     }
     lines
 }

@@ -9,7 +9,7 @@ use vislin_model::Span;
 pub struct Trace {
     /// As in `ArrayMap::new(2)`.
     pub constructor: String,
-    /// What else the run depends on: the object's first state, and the hash function if it uses one.
+    /// What else the run depends on: the object's first state, and the hash function and the build if they matter.
     pub setting: Vec<String>,
     pub threads: usize,
     /// In the order in which they began.

@@ -1,8 +1,8 @@
 //! Looks for a run that goes wrong by a 64-bit overflow, which the proof assumes away.
 
 use super::levels::{Levels, Verdict};
-use crate::client::{Run, Walker};
-use crate::machine::{Machine, Mode};
+use crate::client::{Run, Walker, uses_hash};
+use crate::machine::{Hashing, Machine, Mode};
 use crate::survey::{COST_OF_RUN, SEED};
 use vislin_model::{Function, Program};
 
@@ -14,7 +14,11 @@ pub fn wrong_run(program: &Program) -> Option<Run> {
     if !program.object.code().flat_map(Function::stmts).any(|stmt| stmt.kind.assumes_no_overflow()) {
         return None;
     }
-    let machine = Machine::new(program, Mode::Code);
+    let mut machine = Machine::new(program, Mode::Code);
+    // A run that only made-up collisions allow would hide a real one.
+    if uses_hash(program) {
+        machine.hashings = &[Hashing::Scrambled];
+    }
     let (mut walker, mut levels) = (Walker::new(&machine, SEED), Levels::new(&machine));
     let (mut runs, mut too_strong) = (0, None);
     while machine.fuel.spent() + runs * COST_OF_RUN < WORK {

@@ -10,10 +10,10 @@ mod worlds;
 
 pub use bounds::{Bounds, Coverage, Limit};
 pub(crate) use levels::{Levels, assign, declared};
-pub(crate) use trial::{Flaw, try_run};
+pub(crate) use trial::{Flaw, is_real, try_run};
 
 use crate::client::{BadToken, Run, Walker};
-use crate::machine::{Machine, Mode, Probe, Scope, Stop, World};
+use crate::machine::{Hashing, Machine, Mode, Probe, Scope, Stop};
 use crate::report::{self, Finding, Trace};
 use crate::survey::{COST_OF_RUN, Effort, SEED};
 use bounds::Deadline;
@@ -21,7 +21,7 @@ use exhaustive::{Allowance, Exhaustive, Interruption};
 use levels::Verdict;
 use std::collections::BTreeSet;
 use std::time::Instant;
-use vislin_model::{Owner, PointId, Program, SourceMap};
+use vislin_model::{PointId, Program, SourceMap};
 
 /// The work spent on every schedule of clients past the bounds, roughly in statements.
 const BEYOND_BOUNDS: u64 = 1_000_000;
@@ -51,17 +51,15 @@ pub fn search(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search
     let (start, bounds) = (Instant::now(), bounds.clamped());
     let share = |percent| Deadline::after(start, bounds.time, percent);
 
-    let machine = Machine::new(program, Mode::Code);
-    let mut pass = Pass::new(&machine, &bounds);
-    let is_wrong =
-        |run: &Run| !matches!(try_run(&machine, &mut Levels::new(&machine), run).1, Some(Flaw::TooStrong(_)));
-    let run = pass
-        .search(Allowance { deadline: share(60), work: u64::MAX }, share(70))
-        .or_else(|| extremes::wrong_run(program).filter(|run| pass.too_strong.is_none() || is_wrong(run)))
-        .or_else(|| pass.too_strong.take());
-    let (mut coverage, held) = (pass.coverage, pass.levels.held);
-    if let Some(run) = run.and_then(|run| trial::minimal(&machine, &run)) {
-        let (finding, _) = report::describe(&machine, sources, &run, Some(&held));
+    let mut machine = Machine::new(program, Mode::Code);
+    let Search { finding, mut coverage } = search_code(&machine, sources, &bounds, share(60), share(70));
+    if let Finding::UnlikelyHashes(_) = finding {
+        // It must not hide a real fault that takes a longer run.
+        machine.hashings = &[Hashing::Scrambled];
+        let again = search_code(&machine, sources, &bounds, share(90), share(100));
+        return if again.finding.refutes() { again } else { Search { finding, coverage } };
+    }
+    if finding.refutes() {
         return Search { finding, coverage };
     }
 
@@ -74,12 +72,32 @@ pub fn search(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search
     Search { finding, coverage }
 }
 
+/// The deadlines are those of the search of every schedule, and of the random runs.
+fn search_code(
+    machine: &Machine<'_>,
+    sources: &SourceMap,
+    bounds: &Bounds,
+    exhaustive: Deadline,
+    random: Deadline,
+) -> Search {
+    let mut pass = Pass::new(machine, bounds);
+    let wrong = pass.search(Allowance { deadline: exhaustive, work: u64::MAX }, random);
+    let describe = |run: Option<Run>| {
+        Some(report::describe(machine, sources, &trial::minimal(machine, &run?)?, Some(&pass.levels.held)).0)
+    };
+    let finding = describe(wrong).or_else(|| match describe(extremes::wrong_run(machine.program)) {
+        Some(wrong @ Finding::WrongCode(_)) => Some(wrong),
+        extreme => describe(pass.too_strong.clone()).or(extreme),
+    });
+    Search { finding: finding.unwrap_or(Finding::Nothing), coverage: pass.coverage }
+}
+
 /// Follows the run of a [`Counterexample::token`](crate::Counterexample::token) again. If the code has
 /// changed since, it keeps to the same calls and the same order of turns.
 pub fn replay(program: &Program, sources: &SourceMap, token: &str) -> Result<Replay, BadToken> {
     let (run, mode) = Run::from_token(token, program)?;
     let machine = Machine::new(program, mode);
-    if !machine.admits(Owner::Constructor(run.setup.constructor), &run.setup.args, &World::default()) {
+    if !machine.admits_setup(&run.setup) {
         return Err(BadToken::Malformed);
     }
     let (finding, trace) = report::describe(&machine, sources, &run, None);

@@ -1,12 +1,15 @@
 //! Follows one run, and says what is wrong with it.
 
 use super::levels::{Levels, Verdict};
-use crate::client::{Run, Runner, shrink};
-use crate::machine::{FailureKind, Machine, Mode};
+use crate::client::{Run, Runner, shrink, uses_hash};
+use crate::machine::{FailureKind, Hashing, Machine, Mode};
+use crate::survey::COST_OF_RUN;
 use vislin_model::MethodId;
 
 /// The most work spent on shrinking, roughly in statements.
 const SHRINKING: u64 = 3_000_000;
+/// The same for finding a real hash function that lets a run go wrong.
+const CONFIRMING: u64 = 6_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
@@ -48,6 +51,20 @@ pub fn try_run<'a>(
         (_, None) => follow(|verdict| matches!(verdict, Verdict::Lowered(_))),
         worse => worse,
     }
+}
+
+/// Whether `run`, which has a flaw, also has one with a real hash function.
+///
+/// A search makes hashes collide on purpose. Real ones often do so in the few bits that pick a shard,
+/// but no one will see two small keys with the same 64 bits.
+pub fn is_real(machine: &Machine<'_>, run: &Run) -> bool {
+    let (mut run, end) = (run.clone(), machine.fuel.spent() + CONFIRMING);
+    let mut keys = (0..).take_while(|&key| machine.fuel.spent() + u64::from(key) * COST_OF_RUN < end);
+    !uses_hash(machine.program)
+        || keys.any(|key| {
+            run.setup.platform.hashing = Hashing::Keyed(key);
+            machine.admits_setup(&run.setup) && try_run(machine, &mut Levels::new(machine), &run).1.is_some()
+        })
 }
 
 /// A short run with the same flaw as `run`. None if it has none.

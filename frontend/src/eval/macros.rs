@@ -76,10 +76,15 @@ impl Lowerer<'_> {
 
     /// A release build leaves it out. If that makes a difference, the proof covers both builds.
     fn debug_assertion(&mut self, call: &syn::Macro, name: &str) -> Lowering<Value> {
+        let is_debug = Expr::predicate(Op::DebugBuild, []);
         match self.fragment(|this| this.assertion(call, name))? {
-            Fragment::Pure(_, checks) => checks.into_iter().for_each(|check| self.graph.push(check)),
+            Fragment::Pure(_, checks) => {
+                for mut check in checks {
+                    check.kind.rewrite(&|condition| is_debug.clone().implies(condition.clone()));
+                    self.graph.push(check);
+                }
+            }
             Fragment::Impure(_) => {
-                let is_debug = self.choose();
                 self.when(is_debug, |this| this.assertion(call, name).map(drop))?;
             }
         }

@@ -93,12 +93,16 @@ impl Lowerer<'_> {
         let stopped = stops.and_then(|stops| self.some_earlier(iter, &quantified.binder, stops, false));
         for mut check in quantified.checks.iter().cloned() {
             // In no known order, a turn is sure to be taken only if no turn stops.
-            let excuse = match (stops, &check.kind) {
-                (Some(stops), StmtKind::NoOverflow(_)) if stopped.is_none() => {
-                    Some(quantified.any(stops.clone()))
-                }
-                _ => None,
-            };
+            let excuse = stops.filter(|_| stopped.is_none()).map(|stops| quantified.any(stops.clone()));
+            if let (Some(stops), Some(_), StmtKind::Assert { condition, .. }) = (stops, &excuse, &check.kind)
+            {
+                // A turn that panics does not stop.
+                let stops_safely = quantified.any(condition.clone().and(stops.clone()));
+                let condition = quantified.all(condition.clone()).or(stops_safely.negated());
+                let kind = StmtKind::Assert { condition, panic: Panic::InSomeOrder };
+                self.graph.push(vislin_model::Stmt { kind, span: check.span });
+            }
+            let excuse = excuse.filter(|_| matches!(check.kind, StmtKind::NoOverflow(_)));
             check.kind.rewrite(&|condition| {
                 let always = quantified.all(stopped.iter().cloned().fold(condition.clone(), Expr::or));
                 excuse.iter().cloned().fold(always, Expr::or)

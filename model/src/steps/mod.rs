@@ -3,6 +3,7 @@
 //! A step runs from one yield point to the next, and takes at most one lock and then uses at most one
 //! atomic. Other threads run only at yield points.
 
+mod builds;
 mod cut;
 pub mod graph;
 mod guarded;
@@ -123,11 +124,10 @@ pub struct Fact {
 
 impl Program {
     pub fn new(mut object: Object) -> Self {
+        builds::keep_only_debug_build(&mut object);
         guarded::demote_guarded_accesses(&mut object);
         let mutable = Mutable::of(&object);
-        let methods = object.methods.iter_mut().flat_map(|method| [&mut method.code, &mut method.spec]);
-        let constructors = object.constructors.iter_mut().flat_map(|it| [&mut it.code, &mut it.spec]);
-        for function in methods.chain(constructors) {
+        for function in object.functions_mut() {
             tidy::tidy(function, &mutable);
         }
         let mut points = Vec::new();
