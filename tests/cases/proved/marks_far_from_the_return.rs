@@ -77,8 +77,8 @@ impl MaxRegister {
         #[lin]
         let v = self.max.load(SeqCst);
         self.stats.fetch_add(1, SeqCst);
-        let w = v + 1;
+        let w = v.wrapping_add(1);
         self.stats.fetch_add(1, SeqCst);
-        w - 1
+        w.wrapping_sub(1)
     }
 }
