@@ -5,18 +5,25 @@
 // A diagnostic is large, but is built only on the way out.
 #![allow(clippy::result_large_err)]
 
+mod build;
+mod check;
+mod concrete;
+mod defs;
 pub mod escape;
-mod eval;
 mod graph;
-mod library;
+mod inline;
 mod limits;
+mod mir;
 pub mod names;
 mod object;
+mod solve;
 pub mod source;
+mod subject;
 mod ty;
+mod typed;
 mod validate;
 
-use escape::{Escapes, Verified};
+use escape::Escapes;
 use names::Names;
 pub use source::{Cfg, Edition, Input};
 use std::collections::BTreeSet;
@@ -55,17 +62,22 @@ fn lower_crate(krate: &source::Crate, input: &Input) -> (Vec<Diagnostic>, Vec<Fo
     if !names.errors.is_empty() {
         return (names.errors, Vec::new());
     }
-    let escapes = Escapes::new(&names);
-    let (mut objects, mut read) = (Vec::new(), BTreeSet::new());
-    for (id, item) in names.items().filter(|(id, _)| object::is_object(&names, *id)) {
-        let object::Outcome { object, spec, items } = object::lower_object(&names, id);
-        read.extend(&items);
-        // What was refused was not read, and would look like code outside the proof.
-        let object = object.and_then(|object| {
-            let errors = escapes.check(&Verified { object: id, spec, items });
-            if errors.is_empty() { Ok(object) } else { Err(errors) }
-        });
-        objects.push(Found { name: item.name.clone(), span: item.span, object: object.map_err(in_order) });
+    let (escapes, mut objects, mut read) = (Escapes::new(&names), Vec::new(), BTreeSet::new());
+    let marked: Vec<_> = names.items().filter(|(id, _)| object::is_object(&names, *id)).collect();
+    if !marked.is_empty() {
+        let (library, settings) = (source::Crate::library(), Input::single_file("lib.rs"));
+        let library = Names::new(&library, &settings);
+        for (id, item) in marked {
+            let object::Outcome { object, verified } =
+                object::lower_object(&names, &library, id, &escapes.builders(id));
+            let escaped = verified.as_ref().map(|verified| escapes.check(verified)).unwrap_or_default();
+            read.extend(verified.into_iter().flat_map(|verified| verified.items));
+            let object = match object {
+                Ok(object) if escaped.is_empty() => Ok(object),
+                other => Err(in_order([other.err().unwrap_or_default(), escaped].concat())),
+            };
+            objects.push(Found { name: item.name.clone(), span: item.span, object });
+        }
     }
     let is_complete = objects.iter().all(|found| found.object.is_ok());
     (escape::unused_annotations(&names, is_complete.then_some(&read)), objects)
@@ -74,6 +86,9 @@ fn lower_crate(krate: &source::Crate, input: &Input) -> (Vec<Diagnostic>, Vec<Fo
 /// A helper is lowered once for each call, but each of its errors is reported once.
 fn in_order(mut errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
     errors.sort_by(|a, b| (a.primary.span, &a.message).cmp(&(b.primary.span, &b.message)));
-    errors.dedup_by(|a, b| (a.primary.span, &a.message) == (b.primary.span, &b.message));
+    errors.dedup_by(|a, b| {
+        let [ours, theirs] = [&*a, &*b].map(|it| (it.primary.span.file, it.primary.span.start, &it.message));
+        ours == theirs
+    });
     errors
 }

@@ -24,10 +24,18 @@ pub const LOWERED_SIZE: usize = 20_000;
 pub const PURE_SIZE: usize = 10_000;
 /// Turns of a loop that is unrolled.
 pub const UNROLLING: i128 = 64;
-/// Steps of type inference in one pass over a function.
+/// Statements run in lowering one function, counting the library's and those that are tried more than once.
+pub const LOWERING_WORK: usize = 3_000_000;
+/// Steps of type inference in one function.
 pub const TYPE_WORK: usize = 5_000_000;
-/// Passes of type inference over one function.
-pub const PASSES: usize = 48;
+/// Constructors in one type, or in all its fields.
+pub const TYPE_SIZE: u32 = 10_000;
+/// Bounds in force in one function, with their supertraits.
+pub const BOUNDS: usize = 500;
+/// Ways to match one pattern that has alternatives, and variables or a guard.
+pub const ALTERNATIVES: usize = 256;
+/// Times that a loop's body is lowered, to find out what one turn changes.
+pub const LOOP_TRIALS: usize = 12;
 
 /// Address space only: pages that are never touched cost nothing.
 const STACK_BYTES: usize = 512 << 20;

@@ -1,6 +1,7 @@
 //! A last check that a lowered object keeps the model's rules. The prover takes them for granted,
 //! so a slip in lowering must end here and not in a proof.
 
+use crate::graph::terms::agree;
 use std::collections::BTreeSet;
 use vislin_model::{
     Binder, Diagnostic, Domain, Expr, Function, Jump, Level, LockMode, Object, Op, Place, Root, Shape, Span,
@@ -30,18 +31,14 @@ pub fn validate(object: &Object) -> Result<(), Diagnostic> {
 
 fn at(span: Span, check: Check) -> Result<(), Diagnostic> {
     check.map_err(|rule| {
-        let help = "check that this compiles; if it does, this is a bug in vislin, and writing it another way may avoid it";
+        let help =
+            "unless rustc refuses this too, it is a bug in vislin, and writing it another way may avoid it";
         Diagnostic::new(span, format!("internal error: {rule}"), help)
     })
 }
 
 fn require(holds: bool, rule: &'static str) -> Check {
     if holds { Ok(()) } else { Err(rule) }
-}
-
-/// Integers of all widths are one type, until they are inside another.
-fn agree(a: &Type, b: &Type) -> bool {
-    a == b || matches!((a, b), (Type::Int(_), Type::Int(_)))
 }
 
 fn in_specification(stmt: &StmtKind, may_change: bool) -> Check {

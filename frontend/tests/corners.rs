@@ -207,28 +207,36 @@ fn guards_end_where_rust_drops_them() {
 /// The plain reading of each of these is not rustc's.
 #[test]
 #[rustfmt::skip]
-fn what_would_be_misread_is_refused() {
+fn what_is_easily_misread() {
     check(&blocks! { m;
         { let (mut a, mut b) = (1, 2); [a, b] = [b, a]; a }
-        { struct P { a: u64 } let mut a = 1; P { a } = P { a: 2 }; a }
-        { struct W(u64); let mut a = 1; W(a) = W(2); a }
         { let mut i = 0; let mut v = [0u64, 0]; v[i] += &{ i = 1; 5 }; v[1] }
         { match (1, 2) { (x, _) | (_, x) if x == 2 => x, _ => 0 } }
         { matches!((1, 2), (x, _) | (_, x) if x == 2) as u64 }
         { let mut n = 0; match 1 { 1 | _ if { n += 1; false } => 0, _ => n } }
-        { let f = || 1; f() + { fn f() -> u64 { 2 } f() } }
         { let mut v = vec![1]; let f = || { let w = v; w[0] }; v = vec![2]; f() }
         { let g = m.lock().unwrap(); let _ = || drop(g); *m.lock().unwrap() }
-        { let mut r = 0..3u64; (&mut r).take(2).count(); r.sum() }
-        { let mut n = 0; (0..5).map(|x| { n += 1; x }).take(1).rev().count(); n }
         { let mut t = ([1, 2], 0); let r = &mut t; for x in r.0.into_iter() { r.0[1] = 9; r.1 += x } r.1 }
-        { fn flip<const N: u8>() -> u64 { !N as u64 } flip::<1>() }
         { #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)] struct K(u64);
           impl K { fn max(&self, _: K) -> K { K(0) } } K(1).max(K(2)).0 }
         { trait T { fn get(&self) -> u64 { 1 } } struct K; impl T for K {} impl K { fn get(&self) -> u64 { 2 } }
           fn through(k: impl T) -> u64 { k.get() } through(K) }
         { trait T { fn make() -> u64 { 1 } } struct K; impl T for K {} impl K { fn make() -> u64 { 2 } }
           fn through<X: T>() -> u64 { X::make() } through::<K>() }
+    }, false);
+}
+
+/// So is that of these, which are outside the subset.
+#[test]
+#[rustfmt::skip]
+fn what_would_be_misread_is_refused() {
+    check(&blocks! { m;
+        { struct P { a: u64 } let mut a = 1; P { a } = P { a: 2 }; a }
+        { struct W(u64); let mut a = 1; W(a) = W(2); a }
+        { let f = || 1; f() + { fn f() -> u64 { 2 } f() } }
+        { let mut r = 0..3u64; (&mut r).take(2).count(); r.sum() }
+        { let mut n = 0; (0..5).map(|x| { n += 1; x }).take(1).rev().count(); n }
+        { fn flip<const N: u8>() -> u64 { !N as u64 } flip::<1>() }
         { #[derive(PartialEq)] struct K(u64); impl PartialEq<&K> for K { fn eq(&self, _: &&K) -> bool { false } }
           (K(1) == &K(1)) as u64 }
     }, true);

@@ -91,7 +91,7 @@ fn code_that_would_blow_up_is_refused() {
         ("let x0 = 0;".to_owned() + &numbered(60, "let x# = (x@, x@);"), String::new(), "too large"),
         ("let x: T25;".into(), numbered(25, "type T# = (T@, T@);") + "type T0 = u8;", "too large"),
         ("let x: S30;".into(), numbered(30, "struct S#(S@, S@);") + "struct S0;", "too large"),
-        ("let x: Grow<u8>;".into(), "struct Grow<T>(Option<Box<Grow<(T, T)>>>);".into(), "recursive"),
+        ("let x: Grow<u8>;".into(), "struct Grow<T>(Option<Box<Grow<(T, T)>>>);".into(), "too large"),
         ("let x: A;".into(), "type A = Option<A>;".into(), "nests more than"),
         ("A;".into(), "const A: u8 = A;".into(), "recursion"),
         ("let f = |g| g(g); f(f);".into(), String::new(), "nests more than"),

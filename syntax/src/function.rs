@@ -44,7 +44,7 @@ impl Checker<'_> {
         let has_level = self.role.is_some_and(Kind::is_level);
         for (kind, attr) in annotations {
             let fits = match kind {
-                Kind::Requires => has_level || site == Site::Constructor,
+                Kind::Requires => has_level || matches!(site, Site::Constructor { .. }),
                 Kind::Absolute | Kind::Monotonic => takes_shared_self(signature),
                 _ => true,
             };

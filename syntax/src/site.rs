@@ -1,7 +1,7 @@
 //! Which annotation may stand where.
 
 use crate::Kind;
-use syn::{Attribute, Error, Expr, Item, Result, Signature, Visibility};
+use syn::{Attribute, Error, Expr, Item, Result, ReturnType, Signature, Type, Visibility};
 
 /// What an attribute stands on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,8 +13,11 @@ pub enum Site {
     Method {
         public: bool,
     },
-    /// A function called `new` that takes no `self`.
-    Constructor,
+    /// A function that takes no `self`, and is called `new` or may return the object.
+    Constructor {
+        /// It is not `new`, and no other module can call it.
+        may_be_helper: bool,
+    },
     /// Any other function.
     Function {
         public: bool,
@@ -42,7 +45,8 @@ impl Site {
         let public = !matches!(visibility, Visibility::Inherited);
         match signature.receiver() {
             Some(_) => Self::Method { public },
-            None if signature.ident == "new" => Self::Constructor,
+            None if signature.ident == "new" => Self::Constructor { may_be_helper: false },
+            None if may_return_object(signature) => Self::Constructor { may_be_helper: !public },
             None => Self::Function { public },
         }
     }
@@ -57,14 +61,26 @@ impl Site {
     }
 }
 
+/// A macro does not see the impl around a function, and so knows only that a struct's name has a capital.
+fn may_return_object(signature: &Signature) -> bool {
+    let ReturnType::Type(_, result) = &signature.output else { return false };
+    let last = if let Type::Path(result) = &**result { result.path.segments.last() } else { None };
+    last.is_some_and(|last| last.ident.to_string().starts_with(char::is_uppercase))
+}
+
 impl Kind {
     pub fn may_stand_on(self, site: Site) -> bool {
         match self {
             Self::Spec => site == Site::InherentImpl,
             Self::Object => site == Site::Struct,
             Self::Absolute | Self::Monotonic => matches!(site, Site::Method { .. }),
-            Self::Requires => matches!(site, Site::Method { .. } | Site::Constructor),
-            Self::Helper => matches!(site, Site::Method { public: false } | Site::Function { public: false }),
+            Self::Requires => matches!(site, Site::Method { .. } | Site::Constructor { .. }),
+            Self::Helper => matches!(
+                site,
+                Site::Method { public: false }
+                    | Site::Function { public: false }
+                    | Site::Constructor { may_be_helper: true }
+            ),
             Self::Invariant => matches!(site, Site::Struct | Site::Statement | Site::Loop),
             Self::Lin => matches!(site, Site::Statement | Site::Branch),
             Self::Vis => site == Site::Statement,
@@ -82,7 +98,7 @@ impl Kind {
             Self::Spec => "the specification's own `impl` block",
             Self::Object => "a struct",
             Self::Absolute | Self::Monotonic => "a method that takes `&self`",
-            Self::Requires => "`new`, or on a method marked `#[absolute]` or `#[monotonic]`",
+            Self::Requires => "a constructor, or on a method marked `#[absolute]` or `#[monotonic]`",
             Self::Helper => "a private function",
             Self::Invariant => "an `#[object]` struct, or on a loop or a statement",
             Self::Lin => "a statement, a tail expression, a `return`, an `if` or a match arm",

@@ -69,9 +69,10 @@ fn derives(subject: &Subject, id: ItemId) -> Vec<Diagnostic> {
         let (derive, owner) = (shown(&path), &item.name);
         let (message, help) = match resolved.as_deref() {
             Some("std::fmt::Debug") => return None,
+            Some("std::default::Default") if subject.verified.covers_derived_default => return None,
             Some("std::default::Default") if id == subject.verified.object => (
                 format!("`derive({derive})` is not verified, but builds a `{owner}`"),
-                "write `impl Default`, and call `new` in it",
+                "derive `Default` for the specification too, or give it a `fn default() -> Self`",
             ),
             _ if id == subject.verified.object => (
                 format!("`derive({derive})` is not verified, but uses the fields of `{owner}`"),

@@ -22,15 +22,19 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
         }
         walk(&mut builds, item);
         // A function that returns an object and makes just one can only return that one.
-        let returns_object = builds.returns_object(id);
+        let returns_object = subject.returns_object(id);
         let alone = builds.found.len() == 1;
         for build in
             builds.found.iter().filter(|it| !returns_object || !it.returned && (it.repeats || !alone))
         {
             let message = format!("this `{}` could be dropped while another is in use", subject.name);
             errors.push(
-                Diagnostic::new(build.span, message, "build the object once, as the result of `new`")
-                    .also(names.item(drop).span, "this would run, and is not verified"),
+                Diagnostic::new(
+                    build.span,
+                    message,
+                    "build the object once, as the result of its constructor",
+                )
+                .also(names.item(drop).span, "this would run, and is not verified"),
             );
         }
     }
@@ -72,13 +76,6 @@ impl Builds<'_, '_> {
         }
     }
 
-    fn returns_object(&self, function: crate::names::ItemId) -> bool {
-        let (subject, item) = (self.typing.subject, self.typing.subject.names.item(function));
-        let crate::names::ItemKind::Fn(function) = item.kind else { return false };
-        let syn::ReturnType::Type(_, ty) = &function.sig.output else { return false };
-        subject.names.head_of(item.scope, ty) == Some(Res::Item(subject.verified.object, Vec::new()))
-    }
-
     fn makes_object(&self, expr: &Expr) -> bool {
         let object = self.typing.subject.verified.object;
         let head = match expr {
@@ -89,9 +86,11 @@ impl Builds<'_, '_> {
             _ => None,
         };
         match head {
-            Some(Res::Item(id, rest)) if rest.is_empty() => id == object || self.returns_object(id),
+            Some(Res::Item(id, rest)) if rest.is_empty() => {
+                id == object || self.typing.subject.returns_object(id)
+            }
             Some(Res::Item(id, rest)) => {
-                self.typing.inherent(id, &rest[0]).is_some_and(|it| self.returns_object(it))
+                self.typing.inherent(id, &rest[0]).is_some_and(|it| self.typing.subject.returns_object(it))
             }
             _ => false,
         }

@@ -7,6 +7,7 @@
 mod arguments;
 mod attributes;
 mod carriers;
+mod consuming;
 mod early_drop;
 mod reach;
 mod shadowing;
@@ -27,8 +28,10 @@ use vislin_model::Diagnostic;
 pub struct Verified {
     /// The `#[object]` struct.
     pub object: ItemId,
-    /// The specification's struct, if it was found.
-    pub spec: Option<ItemId>,
+    /// The specification's struct.
+    pub spec: ItemId,
+    pub constructors: Vec<ItemId>,
+    pub covers_derived_default: bool,
     /// Every function, type and constant that lowering read.
     pub items: BTreeSet<ItemId>,
 }
@@ -44,10 +47,33 @@ impl<'n, 'a> Escapes<'n, 'a> {
         Self { names, words: words::Index::new(names) }
     }
 
+    fn subject<'s>(&'s self, verified: &'s Verified) -> Option<Subject<'s, 'a>> {
+        let item = self.names.item(verified.object);
+        let ItemKind::Struct(definition) = item.kind else { return None };
+        Some(Subject { names: self.names, words: &self.words, verified, definition, name: &item.name })
+    }
+
+    /// The object's own functions, other than `new`, that return one and are safe only if they are verified.
+    pub fn builders(&self, object: ItemId) -> Vec<ItemId> {
+        let nothing = Verified {
+            object,
+            spec: object,
+            constructors: Vec::new(),
+            covers_derived_default: false,
+            items: BTreeSet::new(),
+        };
+        let Some(subject) = self.subject(&nothing) else { return Vec::new() };
+        let mut candidates: Vec<ItemId> =
+            self.names.functions_of(object).filter(|&id| subject.could_construct(id)).collect();
+        if !candidates.is_empty() {
+            let exposed = reach::exposed(&subject);
+            candidates.retain(|id| exposed.contains(id));
+        }
+        candidates
+    }
+
     pub fn check(&self, verified: &Verified) -> Vec<Diagnostic> {
-        let ItemKind::Struct(definition) = self.names.item(verified.object).kind else { return Vec::new() };
-        let name = &self.names.item(verified.object).name;
-        let subject = Subject { names: self.names, words: &self.words, verified, definition, name };
+        let Some(subject) = self.subject(verified) else { return Vec::new() };
         let mut errors = attributes::check(&subject);
         errors.extend(reach::check(&subject));
         errors.extend(early_drop::check(&subject));
@@ -89,13 +115,29 @@ impl<'a> Subject<'_, 'a> {
                 == Some("std::ops::Drop")
     }
 
-    /// Whether `id` is `new` or a method with a level, which anyone may call.
+    fn returns_object(&self, function: ItemId) -> bool {
+        let item = self.names.item(function);
+        let ItemKind::Fn(function) = item.kind else { return false };
+        let syn::ReturnType::Type(_, ty) = &function.sig.output else { return false };
+        self.names.head_of(item.scope, ty) == Some(Res::Item(self.verified.object, Vec::new()))
+    }
+
+    /// Whether `id` has the form of a constructor, and is not one yet.
+    fn could_construct(&self, id: ItemId) -> bool {
+        matches!(self.names.item(id).kind, ItemKind::Fn(function) if function.sig.receiver().is_none())
+            && self.owner(id) == Some(self.verified.object)
+            && self.returns_object(id)
+            && !self.is_entry(id)
+    }
+
+    /// Whether `id` is a constructor or a method with a level, which anyone may call.
     fn is_entry(&self, id: ItemId) -> bool {
         let item = self.names.item(id);
         let inherent = item.parent.is_some_and(|block| self.names.trait_of(block).is_none());
         let has_level =
             self.names.annotations(item.scope, item.attrs).any(|(kind, _)| Annotation::is_level(kind));
-        self.owner(id) == Some(self.verified.object) && inherent && (has_level || item.name == "new")
+        self.owner(id) == Some(self.verified.object)
+            && (has_level || (inherent && item.name == "new") || self.verified.constructors.contains(&id))
     }
 
     /// Every name that the struct or enum `id` goes by, through imports and aliases.
@@ -119,7 +161,7 @@ fn walk<'a>(visitor: &mut impl Visit<'a>, item: &Item<'a>) {
         _ => item.attrs.iter().for_each(|attr| visitor.visit_attribute(attr)),
     }
     match item.kind {
-        ItemKind::Alias(_, ty) => visitor.visit_type(ty),
+        ItemKind::Alias(_, ty) | ItemKind::RequiredConst(ty) => visitor.visit_type(ty),
         ItemKind::Const(ty, value) => {
             visitor.visit_type(ty);
             visitor.visit_expr(value);

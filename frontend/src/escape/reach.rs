@@ -15,7 +15,21 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
     let module = names.module_of(names.item(subject.verified.object).scope);
     let mut errors = open_fields(subject, module);
     errors.extend(unread_modules(subject, module));
+    let reaching = reaching(subject);
+    let exposed = reaching.keys().filter(|&&id| !is_private(subject, id));
+    errors.extend(exposed.map(|&id| report(subject, &reaching, id)));
+    errors
+}
 
+/// The items that reach the object's insides, and that code which is not seen may run.
+pub fn exposed(subject: &Subject) -> Vec<ItemId> {
+    reaching(subject).into_keys().filter(|&id| !is_private(subject, id)).collect()
+}
+
+/// For each item that reaches the object's insides, the first use by which it does.
+fn reaching(subject: &Subject) -> BTreeMap<ItemId, (Span, Use)> {
+    let names = subject.names;
+    let module = names.module_of(names.item(subject.verified.object).scope);
     // Privacy keeps out the code in other modules.
     let suspects: Vec<_> = names
         .items()
@@ -38,7 +52,6 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
     let mut waiting: Vec<_> =
         suspects.iter().map(|&(id, _)| (id, uses_in(subject, &carriers, &privates, id))).collect();
 
-    // For each item that reaches the object's insides, the first use by which it does.
     let mut reaching: BTreeMap<ItemId, (Span, Use)> = BTreeMap::new();
     loop {
         let before = waiting.len();
@@ -50,12 +63,9 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
             uses.iter().find(reaches).cloned().map(|first| reaching.insert(*id, first)).is_none()
         });
         if waiting.len() == before {
-            break;
+            return reaching;
         }
     }
-    let exposed = reaching.keys().filter(|&&id| !is_private(subject, id));
-    errors.extend(exposed.map(|&id| report(subject, &reaching, id)));
-    errors
 }
 
 fn open_fields(subject: &Subject, module: ScopeId) -> Vec<Diagnostic> {
@@ -119,19 +129,19 @@ fn report(subject: &Subject, reaching: &BTreeMap<ItemId, (Span, Use)>, id: ItemI
     while let Use::Item(callee) = &last.1 {
         last = &reaching[callee];
     }
-    let takes_shared_self = matches!(item.kind, ItemKind::Fn(function)
-        if function.sig.receiver().is_some_and(|it| it.reference.is_some() && it.mutability.is_none()));
-    let inherent = item.parent.is_some_and(|block| subject.names.trait_of(block).is_none());
     let help = match &last.1 {
-        Use::Builds => format!("call `{object}::new`, the one constructor that is verified"),
+        _ if subject.could_construct(id) => {
+            format!("give the specification a function `{}` too, so that it is verified", item.name)
+        }
+        Use::Builds => format!("call `{object}::new`, or another constructor that is verified"),
         Use::PossibleField(_) if !matches!(item.kind, ItemKind::MacroCall(_)) => {
             "if it is another type's field, name that type in a `let`, outside any macro; \
              if not, call verified methods instead"
                 .to_owned()
         }
         Use::Unreadable => "write the code out, or move it out of the object's module".to_owned(),
-        _ if takes_shared_self && inherent && subject.owner(id) == Some(subject.verified.object) => {
-            "mark it `#[absolute]` or `#[monotonic]`, make it private, or have it call only verified methods"
+        _ if could_be_marked(subject, id) => {
+            "mark it `#[absolute]` or `#[monotonic]` and specify it, or have it call only verified methods"
                 .to_owned()
         }
         _ => "have it call only `new` and methods marked `#[absolute]` or `#[monotonic]`".to_owned(),
@@ -152,4 +162,22 @@ fn report(subject: &Subject, reaching: &BTreeMap<ItemId, (Span, Use)>, id: ItemI
             .also(last.0, format!("this {deed}")),
         _ => error,
     }
+}
+
+/// Whether the signature of `id` is one that a verified method may have, as far as its spelling tells.
+fn could_be_marked(subject: &Subject, id: ItemId) -> bool {
+    const NOT_PLAIN: &[&str] = &["Atomic", "Mutex", "RwLock", "Shared", "Owned", "Formatter", "Iter"];
+    let ItemKind::Fn(crate::names::Function { sig, .. }) = subject.names.item(id).kind else { return false };
+    let is_odd = |word: &str| {
+        matches!(word, "impl" | "dyn" | "mut") || NOT_PLAIN.iter().any(|it| word.starts_with(it))
+    };
+    let types = sig
+        .inputs
+        .iter()
+        .filter_map(|input| if let syn::FnArg::Typed(it) = input { Some(&it.ty) } else { None });
+    let output = &sig.output;
+    subject.owner(id) == Some(subject.verified.object)
+        && sig.receiver().is_some_and(|it| it.reference.is_some() && it.mutability.is_none())
+        && sig.generics.params.len() == sig.generics.lifetimes().count()
+        && !super::words::Words::of(&quote::quote!(#(#types)* #output)).iter().any(is_odd)
 }

@@ -48,7 +48,7 @@ fn unused(names: &Names, item: &Item, attr: &syn::Attribute, is_read: bool) -> O
             "name this type in an `#[object(spec = ..)]`, or remove the annotation".to_owned()
         }
         Annotation::Absolute | Annotation::Monotonic | Annotation::Requires => {
-            "it counts only in an inherent impl of a struct marked `#[object(spec = ..)]`".to_owned()
+            "it counts only in an impl of a struct marked `#[object(spec = ..)]`".to_owned()
         }
         _ => "call this function from a verified method, or remove the annotation".to_owned(),
     };

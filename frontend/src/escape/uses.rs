@@ -2,6 +2,7 @@
 
 use super::arguments::arguments;
 use super::carriers::Carriers;
+use super::consuming::consumed_fields;
 use super::typing::{Holds, Typing, member_name};
 use super::words::Words;
 use super::{Subject, walk};
@@ -79,6 +80,9 @@ pub fn uses_in<'s>(
     let is_raw = involved && words.has("unsafe");
     let mut finder = Finder { typing, carriers, privates, id, involved, is_raw, found: Vec::new() };
     walk(&mut finder, item);
+    if let Some(own) = consumed_fields(subject, id).filter(|_| !is_raw) {
+        finder.found.retain(|(span, what)| matches!(what, Use::Item(_)) || !own.contains(span));
+    }
     finder.found
 }
 
@@ -172,7 +176,7 @@ impl Finder<'_, '_, '_> {
         let name = name_of(&call.method);
         is_table
             && matches!(name.as_str(), "len" | "is_empty")
-            && super::shadowing::rival(self.typing.subject, self.typing.scope, &name).is_none()
+            && !super::shadowing::has_rival(self.typing.subject, self.typing.scope, &name)
     }
 
     /// A struct literal or pattern, or the name of a tuple struct's constructor.

@@ -18,7 +18,7 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
     let values = subject.verified_items().filter(|&(id, item)| {
         matches!(item.kind, ItemKind::Struct(_) | ItemKind::Enum(_))
             && id != subject.verified.object
-            && Some(id) != subject.verified.spec
+            && id != subject.verified.spec
     });
     let mut errors = Vec::new();
     for (id, value) in values {

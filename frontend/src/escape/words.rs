@@ -71,7 +71,6 @@ pub struct Index {
     pub aliases: FxHashMap<ItemId, Vec<ItemId>>,
     /// The words in the header of each impl that has, or could have, an associated type.
     pub converting: Words,
-    pub traits: Vec<ItemId>,
     /// The methods that the crate's traits declare, by name.
     pub trait_methods: FxHashMap<String, Vec<ItemId>>,
 }
@@ -85,11 +84,7 @@ impl Index {
             macro_calls: Vec::new(),
             aliases: FxHashMap::default(),
             converting: Words::default(),
-            traits: names
-                .items()
-                .filter(|(_, item)| matches!(item.kind, ItemKind::Trait(_)))
-                .map(|(id, _)| id)
-                .collect(),
+
             trait_methods: FxHashMap::default(),
         };
         for (id, item) in names.items() {
@@ -163,7 +158,8 @@ fn interface(item: &Item) -> TokenStream {
         ItemKind::Enum(syn::ItemEnum { generics, variants, .. }) => quote!(#generics #variants),
         ItemKind::Union(syn::ItemUnion { generics, fields, .. }) => quote!(#generics #fields),
         ItemKind::Alias(generics, ty) => quote!(#generics #ty),
-        ItemKind::Const(ty, _) => quote!(#ty),
+        ItemKind::Const(ty, _) | ItemKind::RequiredConst(ty) => quote!(#ty),
+        ItemKind::RequiredType(it) => quote!(#it),
         ItemKind::Static(it) => it.ty.to_token_stream(),
         ItemKind::Fn(function) => function.sig.to_token_stream(),
         ItemKind::Trait(it) => quote!(#it),

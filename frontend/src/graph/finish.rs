@@ -1,55 +1,11 @@
 //! Clears away the scaffolding of a function that has been built.
 
 use std::collections::{BTreeMap, BTreeSet};
-use vislin_model::{Clause, Expr, Function, Jump, LocalId, Op, Place, Stmt, StmtKind, Type, graph};
+use vislin_model::{Clause, Expr, Function, Jump, LocalId, Op, Place, StmtKind, graph};
 
-/// `flags` are the locals that say whether a guard is still owned. They start out false.
-pub fn finish(function: &mut Function, flags: &BTreeSet<LocalId>) {
-    let cleared = flags.iter().filter_map(|&flag| Place::new(Expr::local(flag, Type::Bool)));
-    let cleared = cleared.map(|place| StmtKind::Assign { place, value: Expr::bool(false) });
-    function.blocks[0].stmts.splice(0..0, cleared.map(|kind| Stmt { kind, span: function.span }));
-    while fold_flags(function, flags) {}
+pub fn finish(function: &mut Function) {
     function.blocks = graph::compact(std::mem::take(&mut function.blocks));
-
-    let tested = function.blocks.iter().filter_map(|block| block.jump.reads());
-    let tested: BTreeSet<LocalId> = tested.flat_map(Expr::locals).collect();
-    let is_needless = |local: LocalId| flags.contains(&local) && !tested.contains(&local);
-    for block in &mut function.blocks {
-        block.stmts.retain(|stmt| !stmt.kind.sets().is_some_and(is_needless));
-    }
     renumber_locals(function);
-}
-
-/// Decides each test of a flag that has one value on every way to it. Almost all do, and so
-/// almost every `Release` is unconditional. True if that cut off any way.
-fn fold_flags(function: &mut Function, flags: &BTreeSet<LocalId>) -> bool {
-    type Known = BTreeMap<LocalId, bool>;
-    let transfer = |known: &mut Known, stmt: &StmtKind| {
-        if let (StmtKind::Assign { value, .. }, Some(flag)) = (stmt, stmt.sets())
-            && flags.contains(&flag)
-        {
-            known.extend(value.as_bool().map(|value| (flag, value)));
-        }
-    };
-    let meet = |known: &mut Known, other: &Known| known.retain(|flag, value| other.get(flag) == Some(value));
-    let entries = graph::flow_forward(&function.blocks, Known::new(), transfer, meet);
-    let mut folded = false;
-    for (block, entry) in function.blocks.iter_mut().zip(entries) {
-        let (Some(mut known), Jump::Branch { condition, then, otherwise }) = (entry, &mut block.jump) else {
-            continue;
-        };
-        block.stmts.iter().for_each(|stmt| transfer(&mut known, &stmt.kind));
-        let value = |part: &Expr| match part.op {
-            Op::Local(local) => known.get(&local).copied().map(Expr::bool),
-            _ => None,
-        };
-        *condition = condition.replace(&value).simplified();
-        if let Some(taken) = condition.as_bool() {
-            block.jump = Jump::Goto(if taken { *then } else { *otherwise });
-            folded = true;
-        }
-    }
-    folded
 }
 
 /// Drops the locals that nothing mentions.

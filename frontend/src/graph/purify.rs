@@ -42,7 +42,8 @@ pub fn purify(
     Ok((value, run.checks))
 }
 
-fn effect(stmt: &StmtKind, first_own: LocalId) -> Option<&'static str> {
+/// What a statement does that no expression can, if it may assign the locals from `first_own` on.
+pub fn effect(stmt: &StmtKind, first_own: LocalId) -> Option<&'static str> {
     Some(match stmt {
         StmtKind::Assign { place, .. } => match place.shape().root {
             Root::Local(local) if local >= first_own => return None,

@@ -1,6 +1,6 @@
 //! Constructors for expressions that the model's own do not cover.
 //!
-//! These never panic: until the last pass of inference, an expression may have the wrong type.
+//! These never panic: after an error, or in a file that does not compile, an expression may have the wrong type.
 
 use vislin_model::{Binder, Expr, IntType, Op, Projection, Type};
 
@@ -45,14 +45,6 @@ pub fn equal(a: &Expr, b: &Expr) -> Expr {
 pub fn choose(condition: Expr, then: &Expr, otherwise: &Expr) -> Expr {
     let ty = if then.ty != otherwise.ty && matches!(then.ty, Type::Int(_)) { &Type::INT } else { &then.ty };
     Expr::new(Op::If, [condition, then.clone(), otherwise.clone()], ty.clone())
-}
-
-pub fn min(a: &Expr, b: &Expr) -> Expr {
-    choose(at_most(a, b), a, b).simplified()
-}
-
-pub fn max(a: &Expr, b: &Expr) -> Expr {
-    choose(at_most(a, b), b, a).simplified()
 }
 
 /// How many integers there are in `lo..hi`.
@@ -172,4 +164,40 @@ pub fn tabulate(binder: Binder, length: Expr, body: Expr, ty: Type) -> Expr {
 
 pub fn substitute(expr: &Expr, binder: &Binder, value: &Expr) -> Expr {
     expr.replace(&|part| (part.op == Op::Bound(binder.id)).then(|| value.clone()))
+}
+
+/// Some value of the type, for a local that must be set and will not be read.
+pub fn filler(ty: &Type) -> Expr {
+    match ty {
+        Type::Bool => Expr::bool(false),
+        Type::Int(_) => Expr::int(0),
+        Type::Ptr => Expr::null(),
+        _ => unspecified(ty.clone()),
+    }
+}
+
+/// Whether a value of one type can stand for one of the other. Integers of all widths are one type, until they are
+/// inside another.
+pub fn agree(a: &Type, b: &Type) -> bool {
+    a == b || matches!((a, b), (Type::Int(_), Type::Int(_)))
+}
+
+/// The pointer and the indices of a place, or of a part of `view`.
+pub fn operands(place: &Expr) -> Vec<Expr> {
+    match (&place.op, &place.args[..]) {
+        (Op::Node, [pointer]) => vec![pointer.clone()],
+        (_, [base, index @ ..]) => [operands(base), index.to_vec()].concat(),
+        _ => Vec::new(),
+    }
+}
+
+/// The same place, with the `next` ones as its [`operands`].
+pub fn with_operands(place: &Expr, next: &mut dyn FnMut() -> Expr) -> Expr {
+    let args = match (&place.op, &place.args[..]) {
+        (Op::Node, _) => vec![next()],
+        (_, [base]) => vec![with_operands(base, next)],
+        (_, [base, _]) => vec![with_operands(base, next), next()],
+        _ => Vec::new(),
+    };
+    Expr::new(place.op.clone(), args, place.ty.clone())
 }

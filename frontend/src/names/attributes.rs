@@ -60,7 +60,9 @@ impl Names<'_> {
             ["cfg" | "cfg_attr"] => return AttributeKind::Undecided,
             [name] if BUILT_IN.contains(name) => return AttributeKind::BuiltIn,
             // The enclosing macro erases these by their bare names, so they need no import.
-            [name @ ("lin" | "invariant" | "vis")] if let Some(inert) = Annotation::from_name(name) => {
+            [name @ ("lin" | "invariant" | "vis" | "requires")]
+                if let Some(inert) = Annotation::from_name(name) =>
+            {
                 return AttributeKind::Vislin(inert);
             }
             _ => {}

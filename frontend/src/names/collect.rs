@@ -274,11 +274,15 @@ impl<'a> Visit<'a> for Collector<'_, 'a> {
     fn visit_trait_item(&mut self, item: &'a syn::TraitItem) {
         let id = match item {
             syn::TraitItem::Const(it) => {
-                let kind =
-                    it.default.as_ref().map_or(ItemKind::Opaque, |(_, value)| ItemKind::Const(&it.ty, value));
+                let kind = match &it.default {
+                    Some((_, value)) => ItemKind::Const(&it.ty, value),
+                    None => ItemKind::RequiredConst(&it.ty),
+                };
                 self.declare((&it.attrs, PRIVATE, &it.ident), kind, &[])
             }
-            syn::TraitItem::Type(it) => self.declare((&it.attrs, PRIVATE, &it.ident), ItemKind::Opaque, &[]),
+            syn::TraitItem::Type(it) => {
+                self.declare((&it.attrs, PRIVATE, &it.ident), ItemKind::RequiredType(it), &[])
+            }
             syn::TraitItem::Fn(it) => {
                 let function = Function { sig: &it.sig, body: it.default.as_ref() };
                 self.declare((&it.attrs, PRIVATE, &it.sig.ident), ItemKind::Fn(function), &[])

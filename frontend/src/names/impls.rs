@@ -59,6 +59,12 @@ impl<'a> Names<'a> {
         block.trait_.as_ref().map(|(_, path, _)| path)
     }
 
+    /// The functions in all the impls of `ty`.
+    pub fn functions_of(&self, ty: ItemId) -> impl Iterator<Item = ItemId> {
+        let members = self.impls_of(ty).iter().flat_map(|&id| self.item(id).children.iter().copied());
+        members.filter(|&id| matches!(self.item(id).kind, ItemKind::Fn(_)))
+    }
+
     /// The functions and constants in the inherent impls of `ty`. A name occurs twice only under
     /// an undecided `cfg`, or in impls for different generic arguments.
     pub fn inherent_items(&self, ty: ItemId) -> impl Iterator<Item = ItemId> {

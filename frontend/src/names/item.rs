@@ -32,6 +32,12 @@ pub struct Item<'a> {
     pub undecided: Option<Span>,
 }
 
+impl Item<'_> {
+    pub fn is_function(&self, name: &str) -> bool {
+        matches!(self.kind, ItemKind::Fn(_)) && self.name == name
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum ItemKind<'a> {
     /// [`Item::scope`] is its inside.
@@ -43,6 +49,10 @@ pub enum ItemKind<'a> {
     Alias(&'a syn::Generics, &'a syn::Type),
     /// Free or associated: its type and value.
     Const(&'a syn::Type, &'a syn::Expr),
+    /// A trait's constant with no default: its type.
+    RequiredConst(&'a syn::Type),
+    /// A trait's associated type.
+    RequiredType(&'a syn::TraitItemType),
     Static(&'a syn::ItemStatic),
     /// Free or associated.
     Fn(Function<'a>),

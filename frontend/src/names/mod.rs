@@ -18,9 +18,10 @@ mod macros;
 mod scope;
 #[cfg(test)]
 mod tests;
+mod traits;
 
 pub use attributes::{Annotation, AttributeKind};
-pub use external::is_well_known;
+pub use external::{is_understood, is_well_known};
 pub use item::{Function, Item, ItemId, ItemKind};
 pub use macros::MacroSource;
 pub use scope::{Namespace, ScopeId};
@@ -139,6 +140,13 @@ impl<'a> Names<'a> {
             }
             Err(doubt) => Err(doubt.diagnostic(self.span(path), &shown())),
         }
+    }
+
+    /// Resolves a path from the crate's root.
+    pub fn resolve_absolute(&self, path: &str, namespace: Namespace) -> Option<Res> {
+        let segments = ["crate"].into_iter().chain(path.split("::")).map(str::to_owned).collect();
+        let path = scope::Written { global: false, segments };
+        self.resolve_path(ScopeId::ROOT, &path, namespace, Stage::Late).ok().flatten()
     }
 
     /// What a lone identifier in a pattern matches against: a constant, a unit struct or a variant

@@ -1,191 +1,220 @@
-//! Lowers `new` or one method, of the object or of its specification.
+//! Lowers a constructor or a method, of the object or of its specification.
 
-use crate::eval::prelude::*;
-use crate::eval::{Exits, Frame, annotations, first_name, parameters, split_tail};
-use crate::graph::finish;
-use crate::names::ItemId;
-use vislin_model::{Clause, Domain, Function, Jump, Level, LocalId, Stmt};
-use vislin_syntax::Annotation;
+use super::implied::{self, Implied};
+use super::state::check_plain;
+use crate::check::{annotations, parameters};
+use crate::concrete::{Info, Program, Refusal};
+use crate::inline::{Argument, Entry, Role, Tally};
+use crate::names::{ItemId, ItemKind};
+use crate::solve::Solver;
+use crate::subject::Subject;
+use crate::ty::{DefId, Head, Mutability, Ty};
+use std::rc::Rc;
+use vislin_model::{Clause, Diagnostic, Expr, Function, Jump, Level, Name, Op, Span, Stmt, StmtKind, Type};
 
-pub struct Lowered {
-    pub function: Function,
-    /// As the user would write them.
-    pub parameters: String,
-    pub result: String,
-    /// It takes `&mut self`.
-    pub changes_self: bool,
+#[derive(Clone, Copy)]
+pub enum Source {
+    Written(ItemId),
+    /// `derive(Default)`, which stands here.
+    DerivedDefault(Span),
 }
 
-impl Lowerer<'_> {
-    pub(super) fn entry_point(&mut self, id: ItemId) -> Lowering<Lowered> {
-        self.declare_state()?;
-        let (signature, body) = self.function(id)?;
-        let owner = if self.role == Role::Spec { self.spec_place(Op::Abs) } else { self.object_place() };
-        let is_new = self.names.item(id).name == "new" && !matches!(self.role, Role::Method(_));
-        if !parameters(&signature.generics).is_empty() {
-            let help = "make it a parameter of the struct, or name the type";
-            return self.at(self.span(&signature.generics), |this| {
-                this.unsupported("a generic parameter on a verified function", help)
+/// A function whose signature suits its role.
+pub struct Callable {
+    pub name: Name,
+    pub span: Span,
+    role: Role,
+    function: Ty,
+    /// The type of `self`, if it has one.
+    pub receiver: Option<Ty>,
+    /// Those after `self`. An epoch guard is no argument of an operation, and is `None`.
+    inputs: Vec<Option<(Name, Rc<Info>)>>,
+    pub output: Rc<Info>,
+}
+
+impl Role {
+    fn is_spec(self) -> bool {
+        matches!(self, Self::SpecConstructor | Self::SpecMethod)
+    }
+
+    pub(super) fn is_constructor(self) -> bool {
+        matches!(self, Self::Constructor | Self::SpecConstructor)
+    }
+
+    pub(super) fn is_monotonic(self) -> bool {
+        matches!(self, Self::Method(Level::Monotonic | Level::MonotonicReads))
+    }
+
+    fn owner(self, subject: &Subject) -> &Ty {
+        if self.is_spec() { &subject.spec } else { &subject.object }
+    }
+}
+
+impl Callable {
+    /// None if it does not suit, which is reported.
+    pub fn read(program: &Program, subject: &Subject, source: Source, role: Role) -> Option<Self> {
+        let owner = role.owner(subject);
+        match source {
+            Source::Written(id) => {
+                let before = program.defs.error_count();
+                let read = Self::written(program, DefId::user(id), owner, role)
+                    .map_err(|error| program.defs.report_user(error));
+                let read = read.ok().filter(|_| program.defs.error_count() == before);
+                // Its body may have other errors.
+                program.body(DefId::user(id));
+                read
+            }
+            Source::DerivedDefault(span) => {
+                let function =
+                    Head::Function(program.defs.lang("std::default::Default::default")).of([owner.clone()]);
+                Some(Self {
+                    name: "default".into(),
+                    span,
+                    role,
+                    function,
+                    receiver: None,
+                    inputs: Vec::new(),
+                    output: program.info(owner),
+                })
+            }
+        }
+    }
+
+    fn written(program: &Program, def: DefId, owner: &Ty, role: Role) -> Result<Self, Diagnostic> {
+        let (defs, names, item) = (program.defs, program.defs.user(), program.defs.item(def));
+        let ItemKind::Fn(crate::names::Function { sig, .. }) = item.kind else {
+            unreachable!("only functions are chosen")
+        };
+        if let Some((_, span)) =
+            annotations(names, item.scope, item.attrs)?.first().filter(|_| role.is_spec())
+        {
+            let help = "put it on the object's function of this name";
+            return Err(Diagnostic::new(*span, "a specification takes no annotations", help));
+        }
+        let args = generic_arguments(program, def, sig, owner)?;
+        let (signature, concrete) =
+            (defs.signature(def), |ty: &Ty| program.concrete(&defs.accept(&ty.substitute(&args))));
+        let receiver = sig.receiver().map(|_| concrete(&signature.inputs[0]));
+        let may_be = |mutability| receiver == Some(owner.borrowed(mutability));
+        if receiver.is_some() == role.is_constructor() {
+            let help =
+                "a constructor takes no `self`; a method takes `&self`, or `&mut self` in a specification";
+            return Err(Diagnostic::new(
+                item.span,
+                format!("`{}` has the wrong kind of `self`", item.name),
+                help,
+            ));
+        } else if receiver.is_some()
+            && !may_be(Mutability::Shared)
+            && !(role.is_spec() && may_be(Mutability::Mutable))
+        {
+            return Err(Diagnostic::new(
+                names.span(&sig.inputs[0]),
+                "this kind of `self` is not supported",
+                "take `&self`",
+            ));
+        }
+
+        let checked = |ty: &Ty, place, span| {
+            let info = program.info(&concrete(ty));
+            check_plain(program, &info, place).unwrap_or_else(|refusal| program.report(span, &refusal));
+            info
+        };
+        let mut inputs = vec![None; sig.inputs.len()];
+        for (position, name) in parameters(defs, def) {
+            let info = checked(&signature.inputs[position], "a parameter", names.span(&sig.inputs[position]));
+            inputs[position] = Some((name.as_deref().unwrap_or("_").into(), info));
+        }
+        let at_result =
+            if matches!(sig.output, syn::ReturnType::Default) { item.span } else { names.span(&sig.output) };
+        let output = match role.is_constructor() {
+            _ if !defs.generics(def).hidden.is_empty() => {
+                return Err(Diagnostic::new(
+                    at_result,
+                    "`impl` or `dyn` in a result is not supported",
+                    "name the type",
+                ));
+            }
+            true if concrete(&signature.output) != *owner => {
+                let (owner, found) = (defs.show(owner), defs.show(&signature.output));
+                return Err(Diagnostic::new(
+                    at_result,
+                    format!("mismatched types: expected `{owner}`, found `{found}`"),
+                    "return `Self`",
+                ));
+            }
+            true => program.info(owner),
+            false => checked(&signature.output, "a result", at_result),
+        };
+        inputs.drain(..usize::from(receiver.is_some()));
+        let function = Head::Function(def).of(args.iter().cloned());
+        Ok(Self {
+            name: item.name.as_str().into(),
+            span: item.span,
+            role,
+            function,
+            receiver,
+            inputs,
+            output,
+        })
+    }
+
+    /// The operation's arguments.
+    pub fn parameters(&self) -> impl Iterator<Item = &Info> {
+        self.inputs.iter().flatten().map(|(_, info)| &**info)
+    }
+
+    pub fn lower(&self, program: &Program, subject: &Subject, tally: &mut Tally) -> Option<Function> {
+        let (owner, root) =
+            (self.role.owner(subject), if self.role.is_spec() { Op::Abs } else { Op::Object });
+        let state = Expr::leaf(root, program.info(owner).layout.clone()?);
+        let mut args: Vec<Argument> = self.receiver.iter().map(|_| Argument::State(state.clone())).collect();
+        for input in &self.inputs {
+            args.push(match input {
+                Some((name, info)) => Argument::Parameter(name.clone(), info.layout.clone()?),
+                None => Argument::EpochGuard,
             });
         }
-        if signature.receiver().is_some() == is_new {
-            let help = "`new` takes no `self`; every other function takes `&self`, or `&mut self` in a specification";
-            return self.refuse(format!("`{}` has the wrong kind of `self`", signature.ident), help);
-        }
-        let consts = if is_new { self.const_parameters() } else { Vec::new() };
-        self.frame = self.frame_of(id, Some(owner.ty.clone()), &[])?;
-
-        let (args, params) = self.arguments(signature, &owner)?;
-        let shown = args
-            .iter()
-            .skip(usize::from(!is_new))
-            .map(|arg| self.types.show(&arg.ty))
-            .collect::<Vec<_>>()
-            .join(", ");
-        let changes_self =
-            !is_new && args.first().is_some_and(|own| self.types.head(&own.ty) == Head::RefMut);
-        let result = self.result_type(&signature.output)?;
-        self.at(self.span(&signature.output), |this| match is_new {
-            true => this.unify(&result, &owner.ty),
-            false => this.check_storable(&result).and_then(|()| this.check_plain(&result, "a result")),
-        })?;
-        let requires = self.requires(id, signature, &args)?;
-
-        let exit = self.function_exit(result.clone());
-        self.exits = Exits::returning_to(&exit);
-        let value = self.scoped(ScopeKind::Temporaries, |this| {
-            this.scoped(ScopeKind::Variables, |this| {
-                this.bind_parameters(signature, &args).and_then(|()| this.body(body))
-            })
-        });
-        let end = split_tail(body)
-            .0
-            .map_or_else(|| self.names.span(&body.brace_token.span.close()), |tail| self.span(tail));
-        self.at(end, |this| this.leave_with(&exit, value));
-
-        let mut function = Function {
-            name: name_of(&signature.ident).into(),
-            span: self.names.item(id).span,
-            locals: std::mem::take(&mut self.locals),
-            params: [params, consts].concat(),
-            result: self.types.layout(&result),
-            requires,
-            blocks: std::mem::take(&mut self.graph).blocks,
+        let consts = match self.role.is_constructor() {
+            true => program
+                .held_consts(&subject.object)
+                .into_iter()
+                .map(|(name, argument)| (name, argument, None))
+                .collect(),
+            false => held(program, owner, &state),
         };
-        if self.may_be_last_pass() {
-            finish(&mut function, &self.drops.flags());
-            self.suit_role(&mut function)?;
+        let (name, function, result) =
+            (self.name.clone(), self.function.clone(), self.output.layout.clone()?);
+        let entry = Entry { role: self.role, name, span: self.span, function, args: &args, result, consts };
+        let mut function = entry.lower(program, tally)?;
+        if !self.role.is_spec() {
+            let implied = self.implied_requires(&entry, &function, tally);
+            function.requires.splice(..0, implied);
         }
-        Ok(Lowered { function, parameters: shown, result: self.types.show(&result), changes_self })
+        self.suit_role(&mut function).map_err(|error| program.defs.report_user(error)).ok()?;
+        Some(function)
     }
 
-    /// The object's const parameters are arguments of `new`, after those that are written.
-    fn const_parameters(&mut self) -> Vec<LocalId> {
-        let mut locals = Vec::new();
-        self.consts.clear();
-        for argument in self.object.args.clone().iter() {
-            if let Head::ConstParam(name) = &argument.head {
-                let (local, value) = self.parameter(Some(name), &Ty::usize());
-                self.consts.push((name.clone(), value));
-                locals.push(local);
-            }
-        }
-        locals
-    }
-
-    fn parameter(&mut self, name: Option<&str>, ty: &Ty) -> (LocalId, Expr) {
-        let (local, value) = self.temporary(self.types.layout(ty));
-        self.locals[local.0].name = Some(name.unwrap_or("_").into());
-        (local, value)
-    }
-
-    /// The value of each parameter as the body sees it, and the locals that a caller sets.
-    fn arguments(
-        &mut self,
-        signature: &syn::Signature,
-        owner: &Place,
-    ) -> Lowering<(Vec<Value>, Vec<LocalId>)> {
-        let (mut args, mut params) = (Vec::new(), Vec::new());
-        for (input, ty) in signature.inputs.iter().zip(self.parameter_types(signature)?) {
-            let arg = self.at(self.span(input), |this| match (input, this.types.head(&ty)) {
-                (syn::FnArg::Receiver(_), Head::Ref) => this.borrow(owner, false),
-                (syn::FnArg::Receiver(_), Head::RefMut) if this.role == Role::Spec => {
-                    this.borrow(&Place { access: Access::Unique, ..owner.clone() }, true)
-                }
-                (syn::FnArg::Receiver(_), _) => this.unsupported("this kind of `self`", "take `&self`"),
-                (syn::FnArg::Typed(_), _) if this.is_epoch_guard(&ty) => Ok(Value::new(Expr::unit(), ty)),
-                (syn::FnArg::Typed(typed), _) => {
-                    this.check_storable(&ty)?;
-                    this.check_plain(&ty, "a parameter")?;
-                    let (local, value) = this.parameter(first_name(&typed.pat).as_deref(), &ty);
-                    params.push(local);
-                    Ok(Value::new(value, ty))
-                }
-            })?;
-            args.push(arg);
-        }
-        Ok((args, params))
-    }
-
-    /// An epoch guard is no argument of an operation.
-    fn is_epoch_guard(&self, ty: &Ty) -> bool {
-        let ty = self.types.resolve(ty);
-        ty.head == Head::EpochGuard || (ty.head == Head::Ref && self.is_epoch_guard(&ty.arg(0)))
-    }
-
-    /// The name and the type of each argument of a call of `method`.
-    pub fn declared_parameters(&mut self, method: ItemId) -> Lowering<Vec<(Option<String>, Ty)>> {
-        let (signature, _) = self.function(method)?;
-        let (outside, span, owner) =
-            (Frame::new(self.frame.scope), self.span(signature), self.object.clone());
-        let frame =
-            self.in_frame(outside, |this| this.at(span, |this| this.frame_of(method, Some(owner), &[])))?;
-        let types = self.in_frame(frame, |this| this.parameter_types(signature))?;
-        let declared = signature.inputs.iter().zip(types).filter_map(|(input, ty)| match input {
-            syn::FnArg::Typed(typed) if !self.is_epoch_guard(&ty) => Some((first_name(&typed.pat), ty)),
-            _ => None,
+    fn implied_requires(&self, entry: &Entry, function: &Function, tally: &mut Tally) -> Vec<Clause> {
+        let mut given = function.params.iter().map(|&param| function.local(param));
+        let arguments: Vec<(&Info, Expr)> = self.parameters().zip(&mut given).collect();
+        let consts = entry.consts.iter().filter_map(|(_, argument, held)| {
+            Some((argument.clone(), held.clone().or_else(|| given.next())?))
         });
-        Ok(declared.collect())
+        let mut implied = Implied { consts: consts.collect(), numbered: &mut tally.numbered };
+        implied::clauses(
+            arguments.iter().map(|(info, value)| implied.lengths(info, value)).collect(),
+            self.span,
+        )
     }
 
-    fn requires(&mut self, id: ItemId, signature: &syn::Signature, args: &[Value]) -> Lowering<Vec<Clause>> {
-        let item = self.names.item(id);
-        let mut written = Vec::new();
-        for (annotation, span) in annotations(self.names, item.scope, item.attrs)? {
-            if self.role == Role::Spec {
-                let help = "put it on the object's function of this name";
-                return Err(Diagnostic::new(span, "a specification takes no annotations", help).into());
-            }
-            if let Annotation::Requires(clause) = annotation {
-                written.push(self.written(clause));
-            }
-        }
-        if self.role == Role::Spec {
-            return Ok(Vec::new());
-        }
-        let given = args.iter().skip(usize::from(signature.receiver().is_some()));
-        let lengths = given.map(|arg| self.array_lengths(&arg.clone().into())).collect::<Lowering<_>>()?;
-        let mut clauses = self.implied_clauses(lengths);
-        for clause in self.clauses(&written, &|this| this.bind_parameters(signature, args)) {
-            if !self.is_stable(&clause.expr) || clause.expr.contains(&|part| is_ghost(&part.op)) {
-                let message = "`#[requires]` may not speak of what other threads can change";
-                let help =
-                    "speak of the arguments and of fields that never change; return an `Option` for the rest";
-                self.recover::<()>(Err(Diagnostic::new(clause.span, message, help).into()));
-            }
-            clauses.push(clause);
-        }
-        Ok(clauses)
-    }
-
-    fn suit_role(&self, function: &mut Function) -> Lowering<()> {
+    fn suit_role(&self, function: &mut Function) -> Result<(), Diagnostic> {
         let choice = function.stmts().find(|stmt| matches!(stmt.kind, StmtKind::Choose(_)));
-        if let (Role::Spec, Some(choice)) = (self.role, choice) {
+        if let Some(choice) = choice.filter(|_| self.role.is_spec()) {
             let message = "a specification may not go either of two ways";
-            return Err(Diagnostic::new(choice.span, message, "use plain data, and `assert!`").into());
+            return Err(Diagnostic::new(choice.span, message, "use plain data, and `assert!`"));
         }
-        let is_monotonic = matches!(self.role, Role::Method(Level::Monotonic | Level::MonotonicReads));
-        if is_monotonic && !function.stmts().any(|stmt| matches!(stmt.kind, StmtKind::Lin)) {
+        if self.role.is_monotonic() && !function.stmts().any(|stmt| matches!(stmt.kind, StmtKind::Lin)) {
             for block in &mut function.blocks {
                 if let Jump::Return { span, .. } = block.jump {
                     block.stmts.push(Stmt { kind: StmtKind::Lin, span });
@@ -196,10 +225,64 @@ impl Lowerer<'_> {
     }
 }
 
-fn is_ghost(op: &Op) -> bool {
-    use Domain::{Chain, Nodes};
-    matches!(
-        op,
-        Op::Abs | Op::View | Op::Reach | Op::ChainLen | Op::InLin | Op::InVis | Op::Wrote | Op::Before
-    ) || matches!(op, Op::All(_, Chain | Nodes) | Op::Any(_, Chain | Nodes))
+/// The arguments with which `def` is a function of `owner`.
+fn generic_arguments(
+    program: &Program,
+    def: DefId,
+    sig: &syn::Signature,
+    owner: &Ty,
+) -> Result<Vec<Ty>, Diagnostic> {
+    let (defs, generics) = (program.defs, program.defs.generics(def));
+    if generics.params.len() > generics.inherited {
+        let is_named = sig.generics.params.len() > sig.generics.lifetimes().count();
+        let (span, construct) = match is_named {
+            true => (defs.user().span(&sig.generics), "a generic parameter on a verified function"),
+            false => (defs.user().span(&sig.inputs), "`impl` or `dyn` in a parameter"),
+        };
+        return Err(Refusal::unsupported(construct, "make it a parameter of the struct, or name the type")
+            .at(defs, span));
+    }
+    defs.container(def).and_then(|block| Solver::new(defs).arguments_for(block, owner)).ok_or_else(|| {
+        let message = format!("`{}` is not one function for every `{}`", defs.name(def), defs.show(owner));
+        Diagnostic::new(
+            defs.item(def).span,
+            message,
+            "give its impl the same generic parameters as the struct",
+        )
+    })
+}
+
+fn held(program: &Program, owner: &Ty, state: &Expr) -> Vec<(Name, Ty, Option<Expr>)> {
+    program
+        .const_fields(owner, state)
+        .into_iter()
+        .map(|(name, argument, field)| (name, argument, Some(field)))
+        .collect()
+}
+
+/// The object's invariants: those that its types imply, and then the user's.
+pub fn invariants(
+    program: &Program,
+    subject: &Subject,
+    object: DefId,
+    tally: &mut Tally,
+) -> Option<Vec<Clause>> {
+    let (item, state) =
+        (program.defs.item(object), Expr::leaf(Op::Object, program.info(&subject.object).layout.clone()?));
+    let values = program
+        .const_fields(&subject.object, &state)
+        .into_iter()
+        .map(|(_, argument, field)| (argument, field));
+    let implied = Implied { consts: values.collect(), numbered: &mut tally.numbered }
+        .invariants(program, subject, item.span)?;
+    let entry = Entry {
+        role: Role::Declaration,
+        name: item.name.as_str().into(),
+        span: item.span,
+        function: Head::Function(object).with(&subject.object.args),
+        consts: held(program, &subject.object, &state),
+        args: &[Argument::State(state)],
+        result: Type::unit(),
+    };
+    Some([implied, entry.conditions(program, tally)?].concat())
 }

@@ -1,147 +1,173 @@
 //! Puts one `#[object]` together: its state, its invariants, and each function beside its specification.
 
 mod function;
-mod invariants;
+mod header;
+mod implied;
 mod scans;
 mod state;
 mod views;
 
-use crate::eval::{Lowerer, Lowering, Role, Subject, Tally, annotations, solve};
-use crate::names::{ItemId, ItemKind, Names};
+pub use header::is_object;
+
+use crate::concrete::Program;
+use crate::defs::Defs;
+use crate::escape::Verified;
+use crate::inline::{Role, Tally, evaluate_constant};
+use crate::names::{ItemId, Names};
+use crate::subject::Subject;
+use crate::ty::{DefId, Mutability};
 use crate::validate::validate;
-use function::Lowered;
-use state::Declared;
+use function::{Callable, Source};
+use header::{Header, spec_functions};
 use std::collections::BTreeSet;
-use vislin_model::{Assumption, Diagnostic, Function, Level, Method, Object, Span, StmtKind};
-use vislin_syntax::{Annotation, Kind, Site};
+use vislin_model::{Assumption, Constructor, Diagnostic, Function, Method, Object, StmtKind};
 
 /// What lowering one object gave, and what it read on the way.
 pub struct Outcome {
     pub object: Result<Object, Vec<Diagnostic>>,
-    pub spec: Option<ItemId>,
-    pub items: BTreeSet<ItemId>,
+    /// None if it did not get as far as the object's functions.
+    pub verified: Option<Verified>,
 }
 
-struct Assembler<'a> {
+struct Assembler<'p, 'a> {
+    program: &'p Program<'p, 'a>,
     names: &'a Names<'a>,
-    subject: Subject,
+    subject: &'p Subject,
+    object: ItemId,
+    spec: ItemId,
     tally: Tally,
-    errors: Vec<Diagnostic>,
+    /// The object has fields that the model cannot hold, so its functions are only typed.
+    is_unfit: bool,
 }
 
-pub fn is_object(names: &Names, id: ItemId) -> bool {
-    let item = names.item(id);
-    matches!(item.kind, ItemKind::Struct(_))
-        && names.annotations(item.scope, item.attrs).any(|(kind, _)| kind == Kind::Object)
-}
-
-pub fn lower_object(names: &Names, id: ItemId) -> Outcome {
-    let (subject, levels) = match read_header(names, id) {
-        Ok(header) => header,
-        Err(error) => return Outcome { object: Err(vec![error]), spec: None, items: BTreeSet::new() },
-    };
-    let mut assembler = Assembler { names, subject, tally: Tally::default(), errors: Vec::new() };
-    let declared = assembler.solve(Role::Declaration, names.item(id).span, |lowerer| lowerer.declared());
-    let spec = declared.as_ref().map(|declared| declared.spec);
-    let object = declared.and_then(|declared| assembler.assemble(declared, &levels));
-    let Assembler { errors, tally, .. } = assembler;
-    let object = object.filter(|_| errors.is_empty()).ok_or(errors);
-    let object = object.and_then(|object| validate(&object).map(|()| object).map_err(|error| vec![error]));
-    let object = object.map(views::with_guesses);
-    Outcome { object, spec, items: tally.items }
-}
-
-/// The object's own annotations, and the level of each of its methods.
-fn read_header(names: &Names, id: ItemId) -> Result<(Subject, Vec<(Level, Span)>), Diagnostic> {
-    let item = names.item(id);
-    for (kind, attr) in names.annotations(item.scope, item.attrs) {
-        let misplaced =
-            |error: syn::Error| Diagnostic::new(names.span(attr), error.to_string(), "move it there");
-        kind.check_site(Site::Struct, attr).map_err(misplaced)?;
-    }
-    let mut arguments =
-        annotations(names, item.scope, item.attrs)?.into_iter().filter_map(|(annotation, span)| {
-            match annotation {
-                Annotation::Object(arguments) => Some((arguments, span)),
-                _ => None,
-            }
-        });
-    let arguments = match (arguments.next(), arguments.next()) {
-        (Some((arguments, _)), None) => arguments,
-        (_, second) => {
-            let span = second.map_or(item.span, |(_, span)| span);
-            return Err(Diagnostic::new(span, "a struct takes one `#[object]`", "remove the other"));
+/// `builders` are the functions that others can call, and that make an object in some way of their own.
+pub fn lower_object<'a>(
+    names: &'a Names<'a>,
+    library: &'a Names<'a>,
+    object: ItemId,
+    builders: &[ItemId],
+) -> Outcome {
+    let defs = Defs::new(names, library, evaluate_constant);
+    let read = Header::read(names, object)
+        .and_then(|header| Ok((state::subject(&defs, DefId::user(object), &header)?, header)));
+    let ((subject, spec), header) = match read {
+        Ok(read) => read,
+        Err(error) => {
+            return Outcome { object: Err([vec![error], defs.take_errors()].concat()), verified: None };
         }
     };
-    let (mut methods, mut levels) = (Vec::new(), Vec::new());
-    for method in names.inherent_items(id).filter(|&it| matches!(names.item(it).kind, ItemKind::Fn(_))) {
-        let found = annotations(names, names.item(method).scope, names.item(method).attrs)?;
-        let level = found.into_iter().find_map(|(annotation, span)| match annotation {
-            Annotation::Absolute => Some((Level::Absolute, span)),
-            Annotation::Monotonic { reads } => {
-                Some((if reads { Level::MonotonicReads } else { Level::Monotonic }, span))
-            }
-            _ => None,
-        });
-        methods.extend(level.map(|_| method));
-        levels.extend(level);
-    }
-    let tracks_writers = levels.iter().any(|(level, _)| *level == Level::MonotonicReads);
-    Ok((
-        Subject { item: id, spec: arguments.spec, assume_sc: arguments.assume_sc, tracks_writers, methods },
-        levels,
-    ))
+    let program = Program::new(&defs, Some(&subject));
+    let tally = Tally::new(state::cells(&program, &subject));
+    let mut assembler =
+        Assembler { program: &program, names, subject: &subject, object, spec, tally, is_unfit: false };
+    let constructors = assembler.constructors(builders);
+    let lowered = assembler.assemble(&header, &constructors);
+    program.check_the_rest();
+
+    let errors = defs.take_errors();
+    let lowered = lowered.filter(|_| errors.is_empty()).ok_or(errors);
+    let lowered =
+        lowered.and_then(|lowered| validate(&lowered).map(|()| lowered).map_err(|error| vec![error]));
+    let written = constructors
+        .iter()
+        .filter_map(|source| if let Source::Written(id) = source { Some(*id) } else { None });
+    let verified = Verified {
+        object,
+        spec,
+        constructors: written.collect(),
+        covers_derived_default: constructors.iter().any(|source| matches!(source, Source::DerivedDefault(_))),
+        items: defs.used(),
+    };
+    Outcome { object: lowered.map(views::with_guesses), verified: Some(verified) }
 }
 
-impl Assembler<'_> {
-    fn solve<T>(&mut self, role: Role, span: Span, work: impl Fn(&mut Lowerer) -> Lowering<T>) -> Option<T> {
-        let solved = solve(self.names, &self.subject, &mut self.tally, (role, span), work);
-        solved.map_err(|errors| self.errors.extend(errors)).ok()
-    }
-
-    fn refuse<T>(&mut self, error: Diagnostic) -> Option<T> {
-        self.errors.push(error);
+impl Assembler<'_, '_> {
+    fn refuse<T>(&self, error: Diagnostic) -> Option<T> {
+        self.program.defs.report_user(error);
         None
     }
 
-    fn assemble(&mut self, declared: Declared, levels: &[(Level, Span)]) -> Option<Object> {
-        let (names, item) = (self.names, self.names.item(self.subject.item));
-        let invariants = self.solve(Role::Declaration, item.span, |lowerer| lowerer.invariants());
-        let constructors =
-            match names.inherent_items(self.subject.item).find(|&it| names.item(it).name == "new") {
-                Some(new) => self.pair(new, Role::Constructor, &declared),
-                None => {
-                    let message = format!("`{}` has no constructor called `new`", item.name);
-                    self.refuse(Diagnostic::new(
-                        item.span,
-                        message,
-                        "add one: the proof starts from what it returns",
-                    ))
-                }
-            };
-        if levels.is_empty() {
-            let message = format!("`{}` has no method to verify", item.name);
-            self.errors.push(Diagnostic::new(
+    fn name(&self, source: Source) -> &str {
+        match source {
+            Source::Written(id) => &self.names.item(id).name,
+            Source::DerivedDefault(_) => "default",
+        }
+    }
+
+    fn derived_default(&self, owner: ItemId) -> Option<Source> {
+        let item = self.names.item(owner);
+        let mut derives = self.names.derives(item.scope, item.attrs).into_iter();
+        let (written, _) = derives.find(|(_, path)| path.as_deref() == Some("std::default::Default"))?;
+        Some(Source::DerivedDefault(self.names.span(&written)))
+    }
+
+    /// The specification's functions of this name. Its `Default` stands in for one called `default`.
+    fn counterparts(&self, name: &str) -> Vec<Source> {
+        let is_named = |id: &ItemId| self.names.item(*id).name == name;
+        let marked = spec_functions(self.names, self.spec).into_iter().flatten().filter(is_named);
+        let mut found: Vec<Source> = marked.map(Source::Written).collect();
+        if found.is_empty() && name == "default" {
+            found.extend(self.derived_default(self.spec));
+            found.extend(self.names.functions_of(self.spec).filter(is_named).map(Source::Written));
+        }
+        found
+    }
+
+    /// `new`, and then each other way to make an object that the specification has too.
+    fn constructors(&self, builders: &[ItemId]) -> Vec<Source> {
+        let new = self.names.inherent_items(self.object).find(|&id| self.names.item(id).is_function("new"));
+        let others = builders.iter().copied().map(Source::Written).chain(self.derived_default(self.object));
+        new.map(Source::Written)
+            .into_iter()
+            .chain(others.filter(|&other| !self.counterparts(self.name(other)).is_empty()))
+            .collect()
+    }
+
+    fn assemble(&mut self, header: &Header, constructors: &[Source]) -> Option<Object> {
+        let (program, item) = (self.program, self.names.item(self.object));
+        let layouts = state::check(program, self.subject);
+        self.is_unfit = layouts.is_none();
+        program.body(DefId::user(self.object));
+        let invariants = layouts.as_ref().and_then(|_| {
+            function::invariants(program, self.subject, DefId::user(self.object), &mut self.tally)
+        });
+        if constructors.is_empty() {
+            let help = "add one, or give the specification a function named as one of its other constructors";
+            self.refuse::<()>(Diagnostic::new(
                 item.span,
-                message,
-                "mark its methods `#[absolute]` or `#[monotonic]`",
+                format!("`{}` has no constructor called `new`", item.name),
+                help,
             ));
         }
-        let methods =
-            self.subject.methods.clone().into_iter().zip(levels).map(|(method, &(level, level_span))| {
-                let (code, spec) = self.pair(method, Role::Method(level), &declared)?;
-                Some(Method { level, level_span, code, spec })
-            });
-        let methods: Vec<Option<Method>> = methods.collect();
-        let (code, spec) = constructors?;
+        if header.methods.is_empty() {
+            let help = "mark its methods `#[absolute]` or `#[monotonic]`";
+            self.refuse::<()>(Diagnostic::new(
+                item.span,
+                format!("`{}` has no method to verify", item.name),
+                help,
+            ));
+        }
+        self.check_names(
+            constructors.iter().copied().chain(header.methods.iter().map(|it| Source::Written(it.function))),
+        );
+
+        let constructors = constructors.iter().map(|&source| {
+            self.pair(source, Role::Constructor).map(|(code, spec)| Constructor { code, spec })
+        });
+        let constructors: Vec<Option<Constructor>> = constructors.collect();
+        let methods = header.methods.iter().map(|marked| {
+            let (code, spec) = self.pair(Source::Written(marked.function), Role::Method(marked.level))?;
+            Some(Method { level: marked.level, level_span: marked.span, code, spec })
+        });
+        let (methods, layouts) = (methods.collect::<Vec<_>>(), layouts?);
         let mut object = Object {
             name: item.name.as_str().into(),
             span: item.span,
-            state: declared.state,
-            spec_state: declared.spec_state,
-            node: declared.node,
+            state: layouts.state,
+            spec_state: layouts.spec_state,
+            node: layouts.node,
             invariants: invariants?,
-            constructors: vec![vislin_model::Constructor { code, spec }],
+            constructors: constructors.into_iter().collect::<Option<_>>()?,
             methods: methods.into_iter().collect::<Option<_>>()?,
             assumptions: self.tally.assumptions.clone(),
         };
@@ -149,59 +175,91 @@ impl Assembler<'_> {
         Some(object)
     }
 
-    /// A function of the object, and the specification's function of the same name.
-    fn pair(&mut self, id: ItemId, role: Role, declared: &Declared) -> Option<(Function, Function)> {
-        let (names, item) = (self.names, self.names.item(id));
-        if names.inherent_items(self.subject.item).filter(|&it| names.item(it).name == item.name).count() > 1
-        {
-            let message = format!("`{}` is defined more than once for this type", item.name);
-            return self.refuse(Diagnostic::new(item.span, message, "give each its own name"));
-        }
-        let code = self.solve(role, item.span, |lowerer| lowerer.entry_point(id));
-        let found: Vec<ItemId> =
-            declared.spec_items.iter().copied().filter(|&it| names.item(it).name == item.name).collect();
-        let [spec_id] = found[..] else {
-            let spec = names.item(declared.spec);
-            let count = if found.is_empty() { "no" } else { "more than one" };
-            let message = format!("the specification `{}` has {count} `{}`", spec.name, item.name);
-            let help = "its `#[spec]` impl needs one function of this name, with the same parameters";
-            return self
-                .refuse(Diagnostic::new(item.span, message, help).also(spec.span, "the specification"));
-        };
-        let spec = self.solve(Role::Spec, names.item(spec_id).span, |lowerer| lowerer.entry_point(spec_id));
-        let (code, spec) = (code?, spec?);
-        match disagreement(&code, &spec, role) {
-            Some((message, help)) => {
-                let error = Diagnostic::new(code.function.span, message, help);
-                self.refuse(error.also(spec.function.span, "in the specification"))
+    /// A function is known by its name alone: to its specification, to clauses and in reports.
+    fn check_names(&self, entries: impl Iterator<Item = Source>) {
+        let (names, mut seen) = (self.names, BTreeSet::new());
+        for source in entries {
+            let (name, is_new) = (self.name(source), seen.insert(self.name(source)));
+            let is_overloaded =
+                names.inherent_items(self.object).filter(|&id| names.item(id).name == name).count() > 1;
+            let span = match source {
+                Source::Written(id) => names.item(id).span,
+                Source::DerivedDefault(span) => span,
+            };
+            if is_overloaded || !is_new {
+                let help = if is_overloaded {
+                    "give each its own name"
+                } else {
+                    "mark only one, and have the other call it"
+                };
+                self.refuse::<()>(Diagnostic::new(
+                    span,
+                    format!("`{name}` is defined more than once for this type"),
+                    help,
+                ));
             }
-            None => Some((code.function, spec.function)),
         }
     }
-}
 
-fn disagreement(code: &Lowered, spec: &Lowered, role: Role) -> Option<(String, &'static str)> {
-    let types = |it: &Function| it.params.iter().map(|&param| it.local(param).ty).collect::<Vec<_>>();
-    let name = &code.function.name;
-    if types(&code.function) != types(&spec.function) {
-        let message = format!(
-            "`{name}` takes `({})`, but its specification takes `({})`",
-            code.parameters, spec.parameters
-        );
-        return Some((message, "give both the same parameters, apart from an epoch guard"));
+    /// A function of the object, and the specification's function of the same name.
+    fn pair(&mut self, source: Source, role: Role) -> Option<(Function, Function)> {
+        let code = self.lower(source, role);
+        let (name, found) = (self.name(source), self.counterparts(self.name(source)));
+        let [counterpart] = found[..] else {
+            let (spec, Source::Written(id)) = (self.names.item(self.spec), source) else { return None };
+            let count = if found.is_empty() { "no" } else { "more than one" };
+            let message = format!("the specification `{}` has {count} `{name}`", spec.name);
+            let help = "its `#[spec]` impl needs one function of this name, with the same parameters";
+            return self.refuse(
+                Diagnostic::new(self.names.item(id).span, message, help).also(spec.span, "the specification"),
+            );
+        };
+        let spec = self
+            .lower(counterpart, if role.is_constructor() { Role::SpecConstructor } else { Role::SpecMethod });
+        let ((code, lowered), (spec, specified)) = (code?, spec?);
+        match self.disagreement(&code, &spec, role) {
+            Some((message, help)) => {
+                self.refuse(Diagnostic::new(code.span, message, help).also(spec.span, "in the specification"))
+            }
+            None => lowered.zip(specified),
+        }
     }
-    if role != Role::Constructor && code.function.result != spec.function.result {
-        let message =
-            format!("`{name}` returns `{}`, but its specification returns `{}`", code.result, spec.result);
-        return Some((message, "give both the same result type"));
+
+    fn lower(&mut self, source: Source, role: Role) -> Option<(Callable, Option<Function>)> {
+        let callable = Callable::read(self.program, self.subject, source, role)?;
+        let lowered =
+            if self.is_unfit { None } else { callable.lower(self.program, self.subject, &mut self.tally) };
+        Some((callable, lowered))
     }
-    let is_monotonic = matches!(role, Role::Method(Level::Monotonic | Level::MonotonicReads));
-    (is_monotonic && spec.changes_self).then(|| {
-        (
-            format!("`{name}` is monotonic, but its specification takes `&mut self`"),
-            "take `&self` there, or mark it `#[absolute]`",
-        )
-    })
+
+    fn disagreement(&self, code: &Callable, spec: &Callable, role: Role) -> Option<(String, &'static str)> {
+        let (defs, name) = (self.program.defs, &code.name);
+        let layouts = |it: &Callable| it.parameters().map(|info| info.layout.clone()).collect::<Vec<_>>();
+        let shown =
+            |it: &Callable| defs.show_all(&it.parameters().map(|info| info.ty.clone()).collect::<Vec<_>>());
+        if layouts(code) != layouts(spec) {
+            let message = format!(
+                "`{name}` takes `({})`, but its specification takes `({})`",
+                shown(code),
+                shown(spec)
+            );
+            return Some((message, "give both the same parameters, apart from an epoch guard"));
+        }
+        if !role.is_constructor() && code.output.layout != spec.output.layout {
+            let (ours, theirs) = (defs.show(&code.output.ty), defs.show(&spec.output.ty));
+            return Some((
+                format!("`{name}` returns `{ours}`, but its specification returns `{theirs}`"),
+                "give both the same result type",
+            ));
+        }
+        let changes_self = spec.receiver == Some(self.subject.spec.borrowed(Mutability::Mutable));
+        (role.is_monotonic() && changes_self).then(|| {
+            (
+                format!("`{name}` is monotonic, but its specification takes `&mut self`"),
+                "take `&self` there, or mark it `#[absolute]`",
+            )
+        })
+    }
 }
 
 fn note_assumptions(object: &mut Object, assume_sc: bool) {

@@ -1,191 +1,203 @@
-//! The types of the object, of its specification and of its nodes.
+//! The types of the object, of its specification and of its nodes, and what each may hold.
 
-use crate::eval::parameters;
-use crate::eval::prelude::*;
+use super::header::{Header, spec_functions};
+use crate::concrete::{Info, Program, Refusal};
+use crate::defs::Defs;
 use crate::names::{ItemId, ItemKind};
-use vislin_model::{NodeType, Projection, Root, Shape};
+use crate::subject::Subject;
+use crate::ty::{DefId, Head, Mutability, Ty};
+use vislin_model::{Diagnostic, Level, NodeType, Projection, Root, Shape, Type};
 
-pub struct Declared {
+/// The three types as the model holds them.
+pub struct Layouts {
     pub state: Type,
     pub spec_state: Type,
     pub node: Option<NodeType>,
-    pub spec: ItemId,
-    /// All that is in the specification's `#[spec]` impls.
-    pub spec_items: Vec<ItemId>,
 }
 
-impl Lowerer<'_> {
-    /// Resolves the three types. Every pass starts with this.
-    pub(super) fn declare_state(&mut self) -> Lowering<()> {
-        let (id, item) = (self.subject.item, self.names.item(self.subject.item));
-        let ItemKind::Struct(definition) = item.kind else { return Err(Refusal::Unknown(self.at)) };
-        self.tally.items.insert(id);
-        for parameter in parameters(&definition.generics) {
-            let head = if parameter.is_const { Head::ConstParam } else { Head::Opaque };
-            self.frame.generics.push((parameter.name.clone(), head(parameter.name.into()).into()));
+/// The three types, and the specification's struct.
+pub fn subject(defs: &Defs, object: DefId, header: &Header) -> Result<(Subject, ItemId), Diagnostic> {
+    let count = defs.generics(object).params.len();
+    let args: Vec<Ty> = (0..count).map(|position| Head::Abstract(object, position).into()).collect();
+    let own = defs.accept(&Head::Adt(object).with(&args));
+    defs.check_const_parameters(object);
+
+    // What a type is like depends on the subject, so this program's answers are not kept.
+    let program = Program::new(defs, None);
+    let (spec, spec_item) = specification(defs, object, &header.spec)?;
+    let address = program.info(&own).find(&|part| defs.is_type(&part.ty, "Address")).map(|it| it.ty.arg(0));
+    let subject = Subject {
+        object: own,
+        spec: program.concrete(&spec.substitute(&args)),
+        node: address,
+        methods: header.methods.iter().map(|method| DefId::user(method.function)).collect(),
+        assume_sc: header.assume_sc,
+        tracks_writers: header.methods.iter().any(|method| method.level == Level::MonotonicReads),
+    };
+    Ok((subject, spec_item))
+}
+
+fn specification(defs: &Defs, object: DefId, path: &syn::TypePath) -> Result<(Ty, ItemId), Diagnostic> {
+    let mut is_incomplete = false;
+    let mut missing = || {
+        is_incomplete = true;
+        Ty::error()
+    };
+    let ty = defs.inferring_reader(defs.site(object), &mut missing).ty(&path.clone().into());
+    let refuse = |message: &str, help| Err(Diagnostic::new(defs.user().span(path), message, help));
+    match ty.head {
+        Head::Refused(reason) => Err(defs.refusal(reason)),
+        Head::Adt(spec) if !spec.is_library && spec_functions(defs.user(), spec.item).is_none() => refuse(
+            &format!("`{}` has no `#[spec]` impl", defs.name(spec)),
+            "put `#[spec]` on the impl that has its methods",
+        ),
+        _ if is_incomplete => refuse("the specification lacks its generic arguments", "write `spec = S<T>`"),
+        Head::Adt(spec) if !spec.is_library && spec != object && !defs.adt(spec).is_enum => {
+            Ok((defs.accept(&ty), spec.item))
         }
-        self.require_usizes(definition.generics.const_params())?;
-        self.object = Head::Adt(id).of(self.frame.generics.iter().map(|(_, ty)| ty.clone()));
-        self.frame.self_ty = Some(self.object.clone());
-        self.define(id, &definition.generics)?;
-        self.spec = self.resolve_type(&self.subject.spec.clone().into())?;
-        self.node = self.types.find(&self.object, &|ty| ty.head == Head::Link).map(|link| link.arg(0));
-
-        for (root, ty) in [(Root::Object, Some(self.object.clone())), (Root::Node, self.node.clone())] {
-            ty.iter().for_each(|ty| self.find_cells(ty, &Shape { root, path: Vec::new() }));
-        }
-        let state = if self.role == Role::Spec { self.spec_place(Op::Abs) } else { self.object_place() };
-        for (argument, value) in self.held_consts(&state) {
-            if let Head::ConstParam(name) = argument.head {
-                self.consts.push((name, value));
-            }
-        }
-        Ok(())
+        _ => refuse("the specification must be another struct of this crate", "declare one"),
     }
+}
 
-    /// Each const argument of a state's type, and the field that holds it.
-    pub(super) fn held_consts(&self, state: &Place) -> Vec<(Ty, Expr)> {
-        let Some(adt) = self.types.adt(&state.ty) else { return Vec::new() };
-        let first = adt.variants.first().map_or(0, |variant| variant.fields.len());
-        let held = adt.consts.iter().zip(first..);
-        held.map(|((_, position), field)| {
-            (self.types.resolve(&state.ty.arg(*position)), terms::field(&state.expr, field))
-        })
-        .collect()
-    }
+/// Reports each field that its struct may not have. The layouts are missing only after an error.
+pub fn check(program: &Program, subject: &Subject) -> Option<Layouts> {
+    check_fields(program, &subject.spec, |field| check_plain(program, field, "a specification's state"));
+    check_fields(program, &subject.object, |field| check_shared(program, subject, field));
+    let node = subject.node.as_ref().map(|node| node_layout(program, subject, node));
+    let layout = |ty| program.info(ty).layout.clone();
+    Some(Layouts {
+        state: layout(&subject.object)?,
+        spec_state: layout(&subject.spec)?,
+        node: node.map_or(Some(None), |node| node.map(Some))?,
+    })
+}
 
-    fn find_cells(&mut self, ty: &Ty, shape: &Shape) {
-        let ty = self.types.resolve(ty);
-        let inside =
-            |step| Shape { root: shape.root, path: shape.path.iter().copied().chain([step]).collect() };
-        match ty.head {
-            _ if ty.head.is_cell() => self.cells.push(shape.clone()),
-            _ if ty.head.is_wrapper() => self.find_cells(&ty.arg(0), shape),
-            Head::Seq(_) | Head::Array => self.find_cells(&ty.arg(0), &inside(Projection::Index)),
-            Head::Map(_) => self.find_cells(&ty.arg(1), &inside(Projection::Index)),
-            Head::MaybeUninit => {
-                self.find_cells(&ty.arg(0), &inside(Projection::Payload { variant: 1, field: 0 }))
-            }
-            _ => {
-                for (variant, definition) in self.types.variants(&ty).iter().enumerate() {
-                    for (field, (_, part)) in definition.fields.iter().enumerate() {
-                        let step = if self.types.is_enum(&ty) {
-                            Projection::Payload { variant, field }
-                        } else {
-                            Projection::Field(field)
-                        };
-                        self.find_cells(part, &inside(step));
-                    }
-                }
-            }
-        }
-    }
-
-    /// Checks the three types.
-    pub(super) fn declared(&mut self) -> Lowering<Declared> {
-        self.declare_state()?;
-        let spec = self.at(self.span(&self.subject.spec), |this| this.spec_item())?;
-        let spec_items =
-            self.spec_impls(spec).flat_map(|block| self.names.item(block).children.clone()).collect();
-        self.check_fields(&self.spec.clone(), |this, ty| this.check_plain(ty, "a specification's state"));
-        self.check_fields(&self.object.clone(), Self::check_shared);
-        let node = self.node.clone().map(|node| self.node_layout(&node)).transpose()?;
-        let (state, spec_state) = (self.types.layout(&self.object), self.types.layout(&self.spec));
-        Ok(Declared { state, spec_state, node, spec, spec_items })
-    }
-
-    fn spec_item(&self) -> Lowering<ItemId> {
-        match self.types.head(&self.spec) {
-            Head::Adt(spec) if self.spec_impls(spec).next().is_none() => {
-                let message = format!("`{}` has no `#[spec]` impl", self.names.item(spec).name);
-                self.refuse(message, "put `#[spec]` on the impl that has its methods")
-            }
-            _ if self.spec.args.iter().any(|argument| self.types.is_unknown(argument)) => {
-                self.refuse("the specification lacks its generic arguments", "write `spec = S<T>`")
-            }
-            Head::Adt(spec) if spec != self.subject.item && !self.types.is_enum(&self.spec) => Ok(spec),
-            _ => self.refuse("the specification must be another struct of this crate", "declare one"),
+fn check_fields(program: &Program, ty: &Ty, mut check: impl FnMut(&Info) -> Result<(), Refusal>) {
+    let (defs, info) = (program.defs, program.info(ty));
+    let Head::Adt(def) = ty.head else { return };
+    let ItemKind::Struct(definition) = defs.item(def).kind else { return };
+    let before = defs.error_count();
+    for (written, field) in definition.fields.iter().zip(info.all_parts()) {
+        if let Err(refusal) = check(field) {
+            program.report(defs.user().span(&written.ty), &refusal);
         }
     }
-
-    /// Runs `check` on the type of each field of a struct, at that field.
-    fn check_fields(&mut self, ty: &Ty, mut check: impl FnMut(&mut Self, &Ty) -> Lowering<()>) {
-        let Head::Adt(id) = self.types.head(ty) else { return };
-        let ItemKind::Struct(definition) = self.names.item(id).kind else { return };
-        for (written, ty) in definition.fields.iter().zip(self.types.parts(ty)) {
-            let checked = self
-                .at(self.span(&written.ty), |this| this.check_storable(&ty).and_then(|()| check(this, &ty)));
-            self.recover(checked);
-        }
+    if let Some(fault) = info.fault.as_ref().filter(|_| defs.error_count() == before) {
+        program.report(defs.item(def).span, fault);
     }
+}
 
-    /// Refuses all but data that two threads, or the code and its specification, can hand each other.
-    pub(super) fn check_plain(&mut self, ty: &Ty, what: &str) -> Lowering<()> {
-        match self.types.find_reachable(ty, &|part| !is_plain(&part.head)) {
-            Some(found) if self.types.is_unknown(&found) => self.unsupported(&format!("`impl`, `dyn` or `_` in {what}"), "name the type"),
-            Some(found) => self.unsupported(
-                &format!("`{}` in {what}", self.types.show(&found)),
-                "use plain data: integers, bools, type parameters, collections, and structs and enums of them",
-            ),
-            None => Ok(()),
-        }
+/// The first type that passes `test`, among `info` and the types in it that a user can see.
+fn find_visible<'i>(info: &'i Info, test: &dyn Fn(&Info) -> bool) -> Option<&'i Info> {
+    /// The library's own fields are not among them, but the arguments of its types are.
+    fn arguments<'i>(outer: &Ty, info: &'i Info) -> Vec<&'i Info> {
+        let each = info
+            .all_parts()
+            .map(|part| if outer.args.contains(&part.ty) { vec![&**part] } else { arguments(outer, part) });
+        each.flatten().collect()
     }
+    let inside = match info.ty.head {
+        _ if test(info) => return Some(info),
+        Head::Adt(def) if def.is_library => arguments(&info.ty, info),
+        _ => info.all_parts().map(|part| &**part).collect(),
+    };
+    inside.into_iter().find_map(|part| find_visible(part, test))
+}
 
-    fn check_shared(&mut self, ty: &Ty) -> Lowering<()> {
-        let types = &self.types;
-        let is_foreign = |part: &Ty| match part.head {
-            Head::Ref => types.holds_cell(&part.arg(0)),
-            ref head => {
-                !is_plain(head) && !head.is_cell() && !matches!(head, Head::MaybeUninit | Head::RandomState)
-            }
-        };
-        if let Some(found) = types.find_reachable(ty, &is_foreign) {
-            let help = "own the data, and keep each pointer in a `crossbeam_epoch::Atomic`";
-            return self.unsupported(&format!("`{}` in shared state", types.show(&found)), help);
-        }
-        let is_lock = |ty: &Ty| matches!(ty.head, Head::Lock(_));
-        let contents = |lock: &Ty| {
-            let inner = |outer: &Ty| types.resolve(&outer.arg(0));
-            std::iter::successors(Some(inner(lock)), |it| it.head.is_wrapper().then(|| inner(it))).last()
-        };
-        if types.find(ty, &|part| is_lock(part) && contents(part).as_ref().is_some_and(is_lock)).is_some() {
-            return self.unsupported("a lock directly inside another", "put the inner one in a struct");
-        }
-        let links = std::cell::RefCell::new(Vec::new());
-        types.find(ty, &|part| {
-            links.borrow_mut().extend((part.head == Head::Link).then(|| part.clone()));
-            false
+fn is_plain(defs: &Defs, ty: &Ty) -> bool {
+    match ty.head {
+        Head::Adt(def) => !def.is_library || defs.has_flag(def, "plain"),
+        Head::Bool
+        | Head::Int(_)
+        | Head::Str
+        | Head::Abstract(..)
+        | Head::Tuple
+        | Head::Slice
+        | Head::Array => true,
+        Head::Ref(mutability) => mutability == Mutability::Shared,
+        // These have been reported.
+        head => matches!(head, Head::Error | Head::Refused(_)),
+    }
+}
+
+/// Refuses all but data that two threads, or the code and its specification, can hand each other.
+pub fn check_plain(program: &Program, info: &Info, place: &str) -> Result<(), Refusal> {
+    info.fault.clone().map_or(Ok(()), Err)?;
+    let Some(found) = find_visible(info, &|part| !is_plain(program.defs, &part.ty)) else { return Ok(()) };
+    let help = "use plain data: integers, bools, type parameters, collections, and structs and enums of them";
+    Err(Refusal::unsupported(&format!("`{}` in {place}", program.defs.show(&found.ty)), help))
+}
+
+fn check_shared(program: &Program, subject: &Subject, info: &Info) -> Result<(), Refusal> {
+    let defs = program.defs;
+    info.fault.clone().map_or(Ok(()), Err)?;
+    let is_foreign = |part: &Info| match part.ty.head {
+        Head::Ref(_) => part.has_live_reference,
+        Head::Adt(def) if defs.has_flag(def, "shared") => false,
+        _ => !is_plain(defs, &part.ty),
+    };
+    if let Some(found) = find_visible(info, &is_foreign) {
+        let help = "own the data, and keep each pointer in a `crossbeam_epoch::Atomic`";
+        return Err(Refusal::unsupported(&format!("`{}` in shared state", defs.show(&found.ty)), help));
+    }
+    let is_lock = |part: &Info| defs.is_type(&part.ty, "Lock");
+    let holds_lock =
+        |lock: &Info| std::iter::successors(Some(lock), |it| it.only_field()).skip(1).any(is_lock);
+    if info.find(&|part| is_lock(part) && holds_lock(part)).is_some() {
+        return Err(Refusal::unsupported("a lock directly inside another", "put the inner one in a struct"));
+    }
+    let is_stranger =
+        |part: &Info| defs.is_type(&part.ty, "Address") && subject.node.as_ref() != Some(&part.ty.arg(0));
+    info.find(&is_stranger).map_or(Ok(()), |address| Err(program.second_node(&address.ty.arg(0))))
+}
+
+fn node_layout(program: &Program, subject: &Subject, node: &Ty) -> Option<NodeType> {
+    let defs = program.defs;
+    let is_struct = matches!(node.head, Head::Adt(def) if !def.is_library && !defs.adt(def).is_enum);
+    if !is_struct || node.head == subject.object.head {
+        let refusal = Refusal::unsupported(
+            &format!("`{}` as the type of a node", defs.show(node)),
+            "wrap it in a struct of its own",
+        );
+        let has_address = |field: &Info| field.find(&|part| defs.is_type(&part.ty, "Address")).is_some();
+        let is_reported = matches!(node.head, Head::Error | Head::Refused(_));
+        check_fields(program, &subject.object, |field| {
+            if has_address(field) && !is_reported { Err(refusal.clone()) } else { Ok(()) }
         });
-        links.into_inner().iter().try_for_each(|link| self.node_of(link).map(drop))
+        return None;
     }
-
-    fn node_layout(&mut self, node: &Ty) -> Lowering<NodeType> {
-        if self.types.adt(node).is_none_or(|adt| adt.is_enum)
-            || self.types.head(node) == self.types.head(&self.object)
-        {
-            return self.unsupported(
-                &format!("`{}` as the type of a node", self.types.show(node)),
-                "wrap it in a struct of its own",
-            );
-        }
-        let fields = self.types.layout(node);
-        let mut has_link = false;
-        self.check_fields(node, |this, ty| match this.check_shared(ty).map(|()| this.types.layout(ty))? {
-            Type::Ptr if !std::mem::replace(&mut has_link, true) => Ok(()),
-            layout if layout.contains(&|part| *part == Type::Ptr) => this.unsupported(
+    let mut has_link = false;
+    check_fields(program, node, |field| {
+        match check_shared(program, subject, field).map(|()| &field.layout)? {
+            Some(Type::Ptr) if !std::mem::replace(&mut has_link, true) => Ok(()),
+            Some(layout) if layout.contains(&|part| *part == Type::Ptr) => Err(Refusal::unsupported(
                 "a second link in a node, or one inside another type,",
                 "give a node one field of type `Atomic<Node>`",
-            ),
+            )),
             _ => Ok(()),
-        });
-        Ok(NodeType { link: fields.fields().iter().position(|field| field.ty == Type::Ptr), fields })
-    }
+        }
+    });
+    let fields = program.info(node).layout.clone()?;
+    Some(NodeType { link: fields.fields().iter().position(|field| field.ty == Type::Ptr), fields })
 }
 
-fn is_plain(head: &Head) -> bool {
-    use Head::*;
-    matches!(
-        head,
-        Bool | Int(_) | Str | String | Opaque(_) | Tuple | Adt(_) | Option | Result | Comparison | Ref
-    ) || matches!(head, Seq(_) | Array | Set(_) | Map(_) | Box | Arc | CachePadded | ManuallyDrop)
+/// The atomics and locks of the object and of its nodes.
+pub fn cells(program: &Program, subject: &Subject) -> Vec<Shape> {
+    let mut found = Vec::new();
+    for (root, ty) in [(Root::Object, Some(&subject.object)), (Root::Node, subject.node.as_ref())] {
+        ty.into_iter().for_each(|ty| {
+            find_cells(program.defs, &program.info(ty), Shape { root, path: Vec::new() }, &mut found)
+        });
+    }
+    found
+}
+
+fn find_cells(defs: &Defs, info: &Info, shape: Shape, found: &mut Vec<Shape>) {
+    if matches!(info.ty.head, Head::Adt(def) if defs.has_flag(def, "cell")) {
+        return found.push(shape);
+    }
+    for (step, part) in info.steps().into_iter().filter(|(_, part)| part.has_cell) {
+        let path: Vec<Projection> = shape.path.iter().copied().chain(step).collect();
+        find_cells(defs, part, Shape { root: shape.root, path }, found);
+    }
 }

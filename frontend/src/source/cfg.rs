@@ -35,6 +35,11 @@ impl Cfg {
         Self { on: options.into_iter().map(|option| split(option.as_ref())).collect(), complete: true }
     }
 
+    /// Whether cargo gave it, and so has just compiled the crate.
+    pub fn is_of_a_build(&self) -> bool {
+        self.complete
+    }
+
     /// False only for a target that is known to have a narrower `usize`.
     pub fn may_be_64_bit(&self) -> bool {
         !self.on.iter().any(|(name, value)| name == "target_pointer_width" && value.as_deref() != Some("64"))

@@ -3,12 +3,24 @@
 //! syn finds a span by printing the whole expression. Asking that of each part of a long chain
 //! would take cubic time, so this goes straight to the first and the last token.
 
-use proc_macro2::Span;
+use proc_macro2::{Span, TokenTree};
 use quote::ToTokens;
 use syn::Expr;
 
 pub fn extent(expr: &Expr) -> Option<Span> {
     first(expr)?.join(last(expr)?)
+}
+
+/// The same for any syntax, in time that grows with its size.
+pub fn extent_of(syntax: &impl ToTokens) -> Option<Span> {
+    let tokens: Vec<TokenTree> = syntax.to_token_stream().into_iter().collect();
+    let mut rest = &tokens[..];
+    while let [TokenTree::Punct(hash), TokenTree::Group(_), after @ ..] = rest
+        && hash.as_char() == '#'
+    {
+        rest = after;
+    }
+    rest.first()?.span().join(rest.last()?.span())
 }
 
 fn first(expr: &Expr) -> Option<Span> {

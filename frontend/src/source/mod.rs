@@ -3,16 +3,18 @@
 mod cfg;
 mod extent;
 mod file;
+mod library;
 mod modules;
 mod strip;
 
 pub use cfg::Cfg;
-pub use extent::extent;
+pub use extent::{extent, extent_of};
 pub use strip::undecided;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use syn::spanned::Spanned;
+use unicode_normalization::UnicodeNormalization;
 use vislin_model::{Diagnostic, FileId, SourceMap, Span};
 
 /// The crate to read.
@@ -64,10 +66,14 @@ pub struct Crate {
 
 impl Crate {
     pub fn read(input: &Input) -> Self {
-        let root = syn::File { shebang: None, attrs: Vec::new(), items: Vec::new() };
-        let mut krate = Self { sources: SourceMap::default(), root, errors: Vec::new(), anchors: Vec::new() };
+        let mut krate = Self::empty();
         modules::load(&mut krate, input);
         krate
+    }
+
+    pub(crate) fn empty() -> Self {
+        let root = syn::File { shebang: None, attrs: Vec::new(), items: Vec::new() };
+        Self { sources: SourceMap::default(), root, errors: Vec::new(), anchors: Vec::new() }
     }
 
     /// Where a piece of syntax, or a `proc_macro2::Span`, is. It takes time in proportion to the piece.
@@ -85,9 +91,13 @@ impl Crate {
     }
 }
 
-/// An identifier's text, without `r#`.
+/// An identifier's text, without `r#`, and in NFC as rustc has it.
 pub fn name_of(ident: &syn::Ident) -> String {
-    syn::ext::IdentExt::unraw(ident).to_string()
+    let mut text = ident.to_string();
+    if text.starts_with("r#") {
+        text.drain(..2);
+    }
+    if text.is_ascii() { text } else { text.nfc().collect() }
 }
 
 /// Whether `path` is the one word `name`, raw or not.

@@ -5,7 +5,7 @@
 //! `harness_from_source!`, which writes the harness.
 
 use super::requires::evaluator_name;
-use super::source::{self, ObjectSource};
+use super::source::{self, Member, ObjectSource};
 use crate::expand::kind_of;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -47,15 +47,16 @@ pub fn harness_from_source(input: ParseStream) -> Result<TokenStream> {
     let refuse =
         |why| Error::new_spanned(&request.object, format!("{why}; build this harness with `Harness::new`"));
     let source = source::read(file.value().as_ref(), &name).map_err(refuse)?;
-    let new = source.functions.iter().find(|function| function.sig.ident == "new");
+    let new = source.functions.iter().find(|it| it.function.sig.ident == "new" && !it.is_of_trait);
     let new = new.ok_or_else(|| refuse(format!("`{name}` has no `new`")))?;
 
-    let operations: Vec<_> = source.functions.iter().filter_map(|it| Some((it, level(it)?))).collect();
-    let is_operation = |name: &Ident| operations.iter().any(|(it, _)| it.sig.ident == *name);
+    let operations: Vec<_> =
+        source.functions.iter().filter_map(|it| Some((it, level(&it.function)?))).collect();
+    let is_operation = |name: &Ident| operations.iter().any(|(it, _)| it.function.sig.ident == *name);
     if let Some(unknown) = request.without.iter().find(|name| !is_operation(name)) {
         return Err(Error::new(unknown.span(), format!("`{name}` has no annotated method `{unknown}`")));
     }
-    let kept = operations.iter().filter(|(function, _)| !request.without.contains(&function.sig.ident));
+    let kept = operations.iter().filter(|(it, _)| !request.without.contains(&it.function.sig.ident));
     let methods = kept.map(|(function, level)| method(function, level));
     let (types, constructor) = (types(&request, &source), constructor(new, &request));
     Ok(quote!({
@@ -147,11 +148,11 @@ fn types(request: &Request, source: &ObjectSource) -> TokenStream {
     }
 }
 
-fn constructor(new: &ImplItemFn, request: &Request) -> TokenStream {
+fn constructor(new: &Member, request: &Request) -> TokenStream {
     if let Some(args) = &request.new {
         return quote!(::vislin::check::Harness::new(|| __Object::new(#args), || __Spec::new(#args)));
     }
-    let Parameters { pattern, args } = Parameters::of(new);
+    let Parameters { pattern, args } = Parameters::of(&new.function);
     let is_allowed = precondition(new, &args);
     quote! {
         ::vislin::__private::sampled_harness(
@@ -160,11 +161,11 @@ fn constructor(new: &ImplItemFn, request: &Request) -> TokenStream {
     }
 }
 
-fn method(function: &ImplItemFn, level: &TokenStream) -> TokenStream {
-    let name = &function.sig.ident;
+fn method(member: &Member, level: &TokenStream) -> TokenStream {
+    let (function, name) = (&member.function, &member.function.sig.ident);
     let text = syn::ext::IdentExt::unraw(name).to_string();
     let Parameters { pattern, args } = Parameters::of(function);
-    let is_allowed = precondition(function, &quote!(_object, #args));
+    let is_allowed = precondition(member, &quote!(_object, #args));
     let conditions = function.attrs.iter().filter(|attr| attr.path().is_ident("cfg"));
     quote! {
         #(#conditions)*
@@ -187,12 +188,12 @@ fn level(function: &ImplItemFn) -> Option<TokenStream> {
     })
 }
 
-fn precondition(function: &ImplItemFn, args: &TokenStream) -> TokenStream {
-    if function.attrs.iter().any(|attr| kind_of(attr) == Some(Kind::Requires)) {
-        let evaluator = evaluator_name(&function.sig.ident);
-        quote!(__Object::#evaluator(#args))
-    } else {
-        quote!(::core::option::Option::Some(true))
+fn precondition(Member { function, is_of_trait }: &Member, args: &TokenStream) -> TokenStream {
+    let evaluator = evaluator_name(&function.sig.ident);
+    match function.attrs.iter().any(|attr| kind_of(attr) == Some(Kind::Requires)) {
+        false => quote!(::core::option::Option::Some(true)),
+        true if *is_of_trait => quote!(::core::option::Option::None),
+        true => quote!(__Object::#evaluator(#args)),
     }
 }
 

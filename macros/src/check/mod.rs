@@ -22,7 +22,10 @@ pub fn prepare_for_testing(item: &mut Item, annotations: &[Annotation]) -> Optio
         Item::Fn(function) => {
             pauses::insert_pauses(function);
             let preconditions = annotations.iter().filter(|it| matches!(it, Annotation::Requires(_)));
-            requires::evaluator(function, &Vec::from_iter(preconditions.filter_map(Annotation::clause)))
+            let clauses = Vec::from_iter(preconditions.filter_map(Annotation::clause));
+            // The impl of a trait has no room for another function.
+            (!clauses.is_empty() && !source::may_be_of_trait(function))
+                .then(|| requires::evaluator(function, &clauses))
         }
         _ => None,
     }

@@ -33,7 +33,7 @@ pub fn evaluator_name(function: &Ident) -> Ident {
 }
 
 /// A sibling of `function`, with its parameters, that says whether all `clauses` hold.
-pub fn evaluator(function: &ItemFn, clauses: &[&Expr]) -> Option<TokenStream> {
+pub fn evaluator(function: &ItemFn, clauses: &[&Expr]) -> TokenStream {
     let mut signature = function.sig.clone();
     signature.ident = evaluator_name(&signature.ident);
     signature.output = parse_quote!(-> ::core::option::Option<bool>);
@@ -43,16 +43,14 @@ pub fn evaluator(function: &ItemFn, clauses: &[&Expr]) -> Option<TokenStream> {
     scope.visit_signature(&signature);
     let conditions: Vec<_> = clauses.iter().map(|clause| scope.condition(clause)).collect();
     let visibility = &function.vis;
-    (!clauses.is_empty()).then(|| {
-        quote! {
-            #[doc(hidden)]
-            #[allow(warnings, unused, clippy::all)]
-            #visibility #signature {
-                use ::vislin::__private::{Exact as _, Opaque as _};
-                ::core::option::Option::Some(#(#conditions)&&*)
-            }
+    quote! {
+        #[doc(hidden)]
+        #[allow(warnings, unused, clippy::all)]
+        #visibility #signature {
+            use ::vislin::__private::{Exact as _, Opaque as _};
+            ::core::option::Option::Some(#(#conditions)&&*)
         }
-    })
+    }
 }
 
 #[derive(Clone)]

@@ -7,6 +7,7 @@ use crate::expand::kind_of;
 use proc_macro2::Ident;
 use std::fs;
 use std::path::{Path, PathBuf};
+use syn::visit::Visit;
 use syn::{Attribute, Expr, ImplItem, ImplItemFn, Item, ItemMod, ItemStruct, Lit, Type};
 use vislin_syntax::{Annotation, Kind, ObjectArgs};
 
@@ -16,8 +17,34 @@ const MAX_DEPTH: usize = 16;
 pub struct ObjectSource {
     pub definition: ItemStruct,
     pub args: ObjectArgs,
-    /// The functions of its own `impl` blocks, each also carrying the attributes of its block.
-    pub functions: Vec<ImplItemFn>,
+    /// The functions of its `impl` blocks, each also carrying the attributes of its block.
+    pub functions: Vec<Member>,
+}
+
+pub struct Member {
+    pub function: ImplItemFn,
+    pub is_of_trait: bool,
+}
+
+/// Whether the file of `function` has one of its name, with a `#[requires]`, in the impl of a trait.
+pub fn may_be_of_trait(function: &syn::ItemFn) -> bool {
+    struct Finder<'f>(&'f Ident, bool);
+    impl Visit<'_> for Finder<'_> {
+        fn visit_item_impl(&mut self, block: &syn::ItemImpl) {
+            let has_clause = |attr: &Attribute| kind_of(attr) == Some(Kind::Requires);
+            let is_it = |member: &ImplItem| matches!(member, ImplItem::Fn(it) if it.sig.ident == *self.0 && it.attrs.iter().any(has_clause));
+            self.1 |= block.trait_.is_some() && block.items.iter().any(is_it);
+            syn::visit::visit_item_impl(self, block);
+        }
+    }
+    let mut finder = Finder(&function.sig.ident, false);
+    if let syn::Visibility::Inherited = function.vis
+        && let Some(path) = function.sig.ident.span().unwrap().local_file()
+        && let Some(file) = fs::read_to_string(path).ok().and_then(|text| syn::parse_file(&text).ok())
+    {
+        finder.visit_file(&file);
+    }
+    finder.1
 }
 
 pub fn read(file: &Path, name: &Ident) -> Result<ObjectSource, String> {
@@ -34,7 +61,7 @@ pub fn read(file: &Path, name: &Ident) -> Result<ObjectSource, String> {
 struct Found<'a> {
     name: &'a Ident,
     objects: Vec<(ItemStruct, ObjectArgs)>,
-    functions: Vec<ImplItemFn>,
+    functions: Vec<Member>,
 }
 
 impl Found<'_> {
@@ -53,11 +80,11 @@ impl Found<'_> {
                 Item::Struct(it) if it.ident == *self.name => {
                     self.objects.extend(it.attrs.iter().find_map(object_args).map(|args| (it, args)));
                 }
-                Item::Impl(block) if block.trait_.is_none() && self.is_object(&block.self_ty) => {
+                Item::Impl(block) if self.is_object(&block.self_ty) => {
                     for member in block.items {
                         let ImplItem::Fn(mut function) = member else { continue };
                         function.attrs.extend_from_slice(&block.attrs);
-                        self.functions.push(function);
+                        self.functions.push(Member { function, is_of_trait: block.trait_.is_some() });
                     }
                 }
                 Item::Mod(ItemMod { ident, content: Some((_, items)), .. }) => {

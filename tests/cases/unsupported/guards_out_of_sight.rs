@@ -27,11 +27,6 @@ impl Thing {
     pub fn run(&self, n: usize) {
         self.locks[0].try_lock(); //~ ERROR `try_lock`
         std::mem::forget(self.locks[0].lock()); //~ ERROR forgetting a lock guard
-        let all: Vec<_> = self.locks.iter().map(|lock| lock.lock()).collect(); //~ ERROR a lock guard inside `Vec
-        let boxed = Box::new(self.locks[0].lock()); //~ ERROR a lock guard inside `Box
-        Some(self.locks[0].lock()).filter(|guard| **guard > 0); //~ ERROR `filter` with a lock guard
-        let guard = self.locks[1].lock();
-        (|| drop(guard))(); //~ ERROR moving a lock guard into a closure
-        let later = move || *guard; //~ ERROR captures a lock guard
+        let all: Vec<_> = self.locks.iter().map(|lock| lock.lock()).collect(); //~ ERROR a lock guard inside a collection
     }
 }

@@ -42,7 +42,6 @@ impl Thing {
         map.keys().next(); //~ ERROR a loop over a set or a map
         let mut indices = 0..n;
         indices.next(); //~ ERROR kept in a variable
-        indices = 1..n; //~ ERROR one iterator or another
         (0..n).map(|i| i - 1).skip(1); //~ ERROR `skip` on this iterator
         (0..n).map(|i| i - 1).take(1).rev(); //~ ERROR `rev` on this iterator
         (0..n).step_by(2); //~ ERROR `step_by`

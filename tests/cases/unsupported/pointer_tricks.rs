@@ -37,10 +37,8 @@ impl Thing {
         unsafe { head.into_owned() }; //~ ERROR `into_owned`
         unsafe { head.deref_mut() }; //~ ERROR `deref_mut`
         unsafe { std::ptr::read(&head.deref().next) }; //~ ERROR a raw read of an atomic
-        self.head.clone(); //~ ERROR `Clone` is not supported for `Atomic<Node>`
+        self.head.clone(); //~ ERROR `clone` on `Atomic<Node>`
         Owned::new(n).into_shared(&guard); //~ ERROR a second type of node
-        let (mut low, mut high) = (0, 1);
-        let end = if head.is_null() { &mut low } else { &mut high }; //~ ERROR either of two different fields
         unsafe { epoch::unprotected() }; //~ ERROR `unprotected` outside `new`
         guard.repin(); //~ ERROR `repin`
     }

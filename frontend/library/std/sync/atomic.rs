@@ -1,0 +1,195 @@
+use crate::clause::ReadsAs;
+use crate::intrinsics::*;
+use crate::std::num::Integer;
+use std::ops::{BitAnd, BitOr, BitXor, Not};
+
+#[data]
+#[derive(Clone, Copy, PartialEq)]
+pub enum Ordering {
+    Relaxed,
+    Release,
+    Acquire,
+    AcqRel,
+    SeqCst,
+}
+
+pub fn check_load(order: Ordering) {
+    check(!matches!(order, Ordering::Release | Ordering::AcqRel), Fault::Assertion);
+}
+
+pub fn check_store(order: Ordering) {
+    check(!matches!(order, Ordering::Acquire | Ordering::AcqRel), Fault::Assertion);
+}
+
+pub fn fence(order: Ordering) {
+    check(!matches!(order, Ordering::Relaxed), Fault::Assertion);
+}
+
+pub fn compiler_fence(order: Ordering) {
+    fence(order);
+}
+
+pub type AtomicBool = Atomic<bool>;
+pub type AtomicU8 = Atomic<u8>;
+pub type AtomicU16 = Atomic<u16>;
+pub type AtomicU32 = Atomic<u32>;
+pub type AtomicU64 = Atomic<u64>;
+pub type AtomicUsize = Atomic<usize>;
+pub type AtomicI8 = Atomic<i8>;
+pub type AtomicI16 = Atomic<i16>;
+pub type AtomicI32 = Atomic<i32>;
+pub type AtomicI64 = Atomic<i64>;
+pub type AtomicIsize = Atomic<isize>;
+
+#[shared]
+#[transparent]
+pub struct Atomic<T> {
+    word: Word<T>,
+}
+
+impl<T> ReadsAs for Atomic<T> {
+    type Contents = T;
+}
+
+impl<T> Atomic<T> {
+    pub fn new(value: T) -> Self {
+        Self { word: Word { value } }
+    }
+
+    pub fn get_mut(&mut self) -> &mut T {
+        &mut self.word.value
+    }
+
+    pub fn into_inner(self) -> T {
+        self.word.value
+    }
+
+    pub fn load(&self, order: Ordering) -> T {
+        check_load(order);
+        load(&self.word)
+    }
+
+    pub fn store(&self, value: T, order: Ordering) {
+        check_store(order);
+        access(&self.word);
+        write(&self.word, value);
+    }
+
+    pub fn swap(&self, value: T, _: Ordering) -> T {
+        self.change(|_| value)
+    }
+
+    pub fn compare_exchange(&self, current: T, new: T, _: Ordering, failure: Ordering) -> Result<T, T> {
+        self.exchange(current, new, failure, false)
+    }
+
+    pub fn compare_exchange_weak(&self, current: T, new: T, _: Ordering, failure: Ordering) -> Result<T, T> {
+        self.exchange(current, new, failure, true)
+    }
+
+    pub fn fetch_update<F: FnMut(T) -> Option<T>>(&self, _: Ordering, failure: Ordering, propose: F) -> Result<T, T> {
+        update_word(&self.word, failure, propose)
+    }
+
+    pub fn try_update(&self, _: Ordering, failure: Ordering, propose: impl FnMut(T) -> Option<T>) -> Result<T, T> {
+        update_word(&self.word, failure, propose)
+    }
+
+    pub fn update(&self, _: Ordering, failure: Ordering, mut propose: impl FnMut(T) -> T) -> T {
+        let (Ok(old) | Err(old)) = update_word(&self.word, failure, |old| Some(propose(old)));
+        old
+    }
+
+    fn change<F: FnOnce(T) -> T>(&self, new: F) -> T {
+        let old = load(&self.word);
+        write(&self.word, new(old));
+        old
+    }
+
+    fn exchange(&self, current: T, new: T, failure: Ordering, is_weak: bool) -> Result<T, T> {
+        check_load(failure);
+        let old = load(&self.word);
+        let succeeds = same(&old, &current) & (!is_weak || choose());
+        if succeeds {
+            write(&self.word, new);
+        }
+        if succeeds { Ok(old) } else { Err(old) }
+    }
+}
+
+impl<T: BitAnd<Output = T> + BitOr<Output = T> + BitXor<Output = T> + Not<Output = T>> Atomic<T> {
+    pub fn fetch_and(&self, operand: T, _: Ordering) -> T {
+        self.change(|old| old & operand)
+    }
+
+    pub fn fetch_or(&self, operand: T, _: Ordering) -> T {
+        self.change(|old| old | operand)
+    }
+
+    pub fn fetch_xor(&self, operand: T, _: Ordering) -> T {
+        self.change(|old| old ^ operand)
+    }
+
+    pub fn fetch_nand(&self, operand: T, _: Ordering) -> T {
+        self.change(|old| !(old & operand))
+    }
+}
+
+impl Atomic<bool> {
+    pub fn fetch_not(&self, _: Ordering) -> bool {
+        self.change(|old| !old)
+    }
+}
+
+impl<T: Integer> Atomic<T> {
+    pub fn fetch_add(&self, operand: T, _: Ordering) -> T {
+        self.change(|old| atomic_sum(old, operand, true))
+    }
+
+    pub fn fetch_sub(&self, operand: T, _: Ordering) -> T {
+        self.change(|old| atomic_sum(old, operand, false))
+    }
+
+    pub fn fetch_min(&self, operand: T, _: Ordering) -> T {
+        self.change(|old| old.min(operand))
+    }
+
+    pub fn fetch_max(&self, operand: T, _: Ordering) -> T {
+        self.change(|old| old.max(operand))
+    }
+}
+
+pub fn update_word<T, F: FnMut(T) -> Option<T>>(word: &Word<T>, failure: Ordering, mut propose: F) -> Result<T, T> {
+    check_load(failure);
+    let mut last = load(word);
+    // Only the last turn of the loop has any effect, so it is one step.
+    if is_pure(&mut propose) {
+        let proposal = propose(last);
+        let writes = proposal.is_some();
+        if let Some(new) = proposal {
+            write(word, new);
+        }
+        return if writes { Ok(last) } else { Err(last) };
+    }
+    loop {
+        let Some(new) = propose(last) else { return Err(last) };
+        let old = load(word);
+        if same(&old, &last) & choose() {
+            write(word, new);
+            return Ok(last);
+        }
+        last = old;
+    }
+}
+
+impl<T: Default> Default for Atomic<T> {
+    fn default() -> Self {
+        Self::new(T::default())
+    }
+}
+
+impl<T> From<T> for Atomic<T> {
+    fn from(value: T) -> Self {
+        Self::new(value)
+    }
+}

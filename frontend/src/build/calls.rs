@@ -1,0 +1,83 @@
+//! Calls of functions and of closures.
+
+use super::Builder;
+use super::scopes::Kind;
+use crate::mir::{Callee, LocalId, Rvalue, StmtKind};
+use crate::ty::{Head, Mutability, Ty};
+use crate::typed::{Expr, ExprKind};
+use vislin_model::Span;
+
+/// How a call takes the closure: as `Fn`, `FnMut` or `FnOnce` does.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Calling {
+    Shared,
+    Mutable,
+    Once,
+}
+
+impl Builder<'_, '_> {
+    pub(super) fn library_call(&mut self, path: &str, generics: Vec<Ty>, args: Vec<LocalId>) -> Rvalue {
+        let callee = Callee::Item(self.intern(Head::Function(self.defs.lang(path)).of(generics)));
+        Rvalue::Call { callee, args, in_clause: self.in_clause }
+    }
+
+    /// Notes the item that a type names, if it is a function, a constant or a constructor.
+    pub(super) fn mention(&mut self, ty: &Ty, span: Span) {
+        match ty.head {
+            Head::Function(def) if !def.is_library => self.mentions.push(def),
+            Head::Constructor(def, variant) => {
+                self.check_construction(&Head::Adt(def).with(&ty.args), variant, span)
+            }
+            _ => {}
+        }
+    }
+
+    pub(super) fn call(&mut self, into: LocalId, callee: &Expr, args: &[Expr], span: Span) {
+        let ty = self.ty(callee.ty);
+        self.mention(&ty, span);
+        let callee = match callee.kind {
+            ExprKind::Item => Callee::Item(callee.ty),
+            _ => Callee::Pointer(self.callee_pointer(callee, args)),
+        };
+        let uses_pointers =
+            matches!(ty.head, Head::Function(def) if self.defs.is(def, "read") || self.defs.is(def, "eq"));
+        let args = args
+            .iter()
+            .map(|arg| if uses_pointers { self.pointer_operand(arg) } else { self.operand(arg) })
+            .collect();
+        self.emit(StmtKind::Set(into, Rvalue::Call { callee, args, in_clause: self.in_clause }), span);
+    }
+
+    /// An operand that may be a raw pointer, made on the spot.
+    fn pointer_operand(&mut self, arg: &Expr) -> LocalId {
+        match self.pointer_source(arg) {
+            source @ Expr { kind: ExprKind::Call(callee, args), .. } if matches!(self.ty(callee.ty).head, Head::Function(def) if self.defs.is(def, "as_ptr")) =>
+            {
+                let pointer = self.local(source.ty);
+                self.call(pointer, callee, args, source.span);
+                self.schedule(Kind::Operands, pointer);
+                pointer
+            }
+            source => self.operand(source),
+        }
+    }
+
+    /// A closure that is called once is moved to an operand, and so what is left of it is dropped right after the call.
+    fn callee_pointer(&mut self, callee: &Expr, args: &[Expr]) -> LocalId {
+        let (ty, inputs) = (self.ty(callee.ty), Head::Tuple.of(args.iter().map(|arg| self.ty(arg.ty))));
+        let calling = match ty.head {
+            Head::Closure(_, number) => {
+                self.closures.get(&number).map_or(Calling::Mutable, |(_, calling)| *calling)
+            }
+            _ if self.has_trait("std::ops::Fn", vec![ty.clone(), inputs.clone()]) => Calling::Shared,
+            _ if self.has_trait("std::ops::FnMut", vec![ty.clone(), inputs]) => Calling::Mutable,
+            _ => Calling::Once,
+        };
+        let (place, mutability) = match calling {
+            Calling::Shared => (self.place(callee, Mutability::Shared), Mutability::Shared),
+            Calling::Mutable => (self.place(callee, Mutability::Mutable), Mutability::Mutable),
+            Calling::Once => (self.operand(callee).into(), Mutability::Mutable),
+        };
+        self.pointer_to(&place, mutability, Kind::Operands, callee.span)
+    }
+}

@@ -1,0 +1,109 @@
+//! What is refused although it is well typed. Some of it rustc refuses too, but a file on its own has not been
+//! through rustc.
+
+use super::Builder;
+use crate::mir::{Place, Projection};
+use crate::ty::{Head, Mutability, Ty};
+use crate::typed::{Adjustment, Expr, ExprKind};
+use vislin_model::Span;
+
+impl Builder<'_, '_> {
+    pub(super) fn check_mutable(&mut self, place: &Place, span: Span) {
+        let has = |wanted: Mutability| place.path.iter().any(|(step, _)| *step == Projection::Deref(wanted));
+        let local = &self.locals[place.local.0];
+        if !self.is_users_code() {
+        } else if has(Mutability::Shared) {
+            let help = "take it by `&mut`; in the object, keep what changes in an atomic or behind a lock";
+            self.error(span, "cannot change what is behind a `&`", help);
+        } else if let (false, Some(name)) = (has(Mutability::Mutable) || local.is_mutable, &local.name) {
+            self.error(span, format!("cannot change `{name}`, which is not `mut`"), "declare it with `mut`");
+        }
+    }
+
+    pub(super) fn check_movable(&mut self, place: &Place, span: Span) {
+        let ty = self.type_of(place);
+        // A bound that the library lacks may make a generic type `Copy`.
+        let is_known = !ty.mentions(&|head| matches!(head, Head::Param(..) | Head::Hidden(..)));
+        let is_borrowed =
+            place.path.iter().any(|(step, _)| matches!(step, Projection::Deref(_) | Projection::Index(_)));
+        if self.is_users_code() && is_known && is_borrowed {
+            let message = format!("cannot move `{}` out from behind a reference", self.defs.show(&ty));
+            self.error(
+                span,
+                message,
+                "borrow it with `&`, clone it, or use `load` or `lock` to get at its contents",
+            );
+        }
+    }
+
+    pub(super) fn check_literal(&mut self, value: i128, expr: &Expr) {
+        if let Head::Int(int) = self.ty(expr.ty).head
+            && !self.in_clause
+            && int.range.bounds().is_some_and(|(min, max)| !(min..=max).contains(&value))
+        {
+            self.error(
+                expr.span,
+                format!("this number does not fit `{}`", int.name()),
+                "give it a wider type",
+            );
+        }
+    }
+
+    pub(super) fn check_construction(&mut self, ty: &Ty, variant: usize, span: Span) {
+        let (Head::Adt(def), Some(subject), false) = (ty.head, self.subject, self.typed.owner.is_library)
+        else {
+            return;
+        };
+        let name = self.defs.adt(def).variants[variant].name.clone();
+        if def == self.defs.lang("std::sync::atomic::Ordering") && &*name != "SeqCst" && !subject.assume_sc {
+            self.error(
+                span,
+                format!("the ordering `{name}` is not supported, since proofs assume sequential consistency"),
+                "use `SeqCst`; `#[object(spec = .., assume_sc)]` accepts it, but then a fault of weak memory goes unnoticed",
+            );
+        }
+        let is_state = [&subject.object, &subject.spec]
+            .into_iter()
+            .chain(&subject.node)
+            .any(|state| state.head == ty.head);
+        if !def.is_library && !is_state && self.has_drop(ty) {
+            let message =
+                format!("building `{}`, which has a `Drop` impl, is not supported", self.defs.show(ty));
+            self.error(
+                span,
+                message,
+                "call the code of `drop` where it should run; only the object may have one",
+            );
+        }
+    }
+
+    /// Whether the type has a `Drop` impl of its own.
+    pub(super) fn has_drop(&self, ty: &Ty) -> bool {
+        let impls = self.defs.impls_of_trait(self.defs.lang("std::ops::Drop"));
+        impls.iter().any(|&block| self.defs.self_type(block).head == ty.head)
+    }
+
+    /// The borrow checker does not watch a raw pointer, which could so outlive its target or see it change. So one
+    /// may only go straight into a function of the library that uses it up. `expr` is about to be an operand.
+    pub(super) fn check_kept(&mut self, expr: &Expr) {
+        if self.is_users_code() && self.ty(expr.ty).head == Head::RawPtr {
+            self.error(
+                expr.span,
+                "keeping a raw pointer is not supported",
+                "pass it straight to `ptr::read`, or use a reference",
+            );
+        }
+    }
+
+    /// What a raw pointer that is used up at once is made from, if that is a reference.
+    pub(super) fn pointer_source<'e>(&self, expr: &'e Expr) -> &'e Expr {
+        match &expr.kind {
+            ExprKind::Cast(inner) | ExprKind::Adjusted(Adjustment::Retype, inner)
+                if self.ty(expr.ty).head == Head::RawPtr =>
+            {
+                self.pointer_source(inner)
+            }
+            _ => expr,
+        }
+    }
+}

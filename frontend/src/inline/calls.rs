@@ -1,0 +1,168 @@
+//! Calls of functions and closures. Each is inlined.
+
+use super::value::{Place, Spot, Value};
+use super::{Flow, Frame, Inliner, Stop, Way};
+use crate::concrete::{Callee, Info, Instance};
+use crate::limits;
+use crate::mir::{self, Code, LocalId};
+use crate::ty::{Head, Ty};
+use std::rc::Rc;
+use vislin_model::Span;
+
+impl Inliner<'_, '_> {
+    pub(super) fn call_with_locals(
+        &mut self,
+        callee: &mir::Callee,
+        args: &[LocalId],
+        in_clause: bool,
+    ) -> Flow<Value> {
+        let in_clause = in_clause || self.frame().in_clause;
+        match callee {
+            mir::Callee::Item(function) => {
+                let function = self.info(*function);
+                // A shared access and its write must be to one place, and a primitive needs to know which.
+                if let Head::Function(def @ crate::ty::DefId { is_library: true, .. }) = function.ty.head {
+                    let count = if self.program.defs.has_flag(def, "intrinsic") {
+                        args.len()
+                    } else {
+                        args.len().min(1)
+                    };
+                    args[..count].iter().try_for_each(|arg| self.pin(*arg))?;
+                }
+                let args = self.take_all(args)?;
+                self.call(&function.ty, args, in_clause)
+            }
+            mir::Callee::Pointer(pointer) => {
+                let (place, info) = self.callable(self.peek(*pointer), self.type_of(*pointer))?;
+                let args = self.take_all(args)?;
+                self.call_at(place, &info, args, in_clause)
+            }
+        }
+    }
+
+    /// Splits the statement until `local`, if it is a reference, points to one kind of place.
+    fn pin(&mut self, local: LocalId) -> Flow<()> {
+        let value = self.peek(local);
+        if !matches!(value, Value::Pointer(_))
+            && matches!(self.type_of(local).ty.head, Head::Ref(_) | Head::RawPtr)
+        {
+            let place = self.target(&value)?;
+            self.put(local, place.into());
+        }
+        Ok(())
+    }
+
+    /// The closure or the function behind any references and boxes.
+    pub(super) fn callable(&mut self, pointer: Value, info: Rc<Info>) -> Flow<(Place, Rc<Info>)> {
+        let (mut place, mut info) = (Place::from(Spot::Fixed(pointer)), info);
+        while info.ty.head.is_reference() || info.is_transparent {
+            if info.ty.head.is_reference() {
+                place = self.target(&self.raw(&place))?;
+            }
+            let inner = info.all_parts().next().cloned();
+            info = inner.ok_or(Stop::Failed)?;
+        }
+        Ok((place, info))
+    }
+
+    /// Calls the closure or the function that is at `place`.
+    pub(super) fn call_at(
+        &mut self,
+        place: Place,
+        callee: &Info,
+        mut args: Vec<Value>,
+        in_clause: bool,
+    ) -> Flow<Value> {
+        let Head::Closure(owner, number) = callee.ty.head else {
+            return self.call(&callee.ty, args, in_clause);
+        };
+        if let Some(stand_in) = self.intercept(&callee.ty, &args)? {
+            return Ok(stand_in);
+        }
+        let instance = self.program.instance(owner, &callee.ty.args[2..]);
+        let Some(closure) = instance.body.closures.get(&number) else {
+            return self.impossible("this closure cannot be lowered");
+        };
+        args.insert(0, place.into());
+        self.inline(&instance, &closure.code, args, in_clause)
+    }
+
+    /// Calls a function or a constructor, or evaluates a constant.
+    pub(super) fn call(&mut self, function: &Ty, args: Vec<Value>, in_clause: bool) -> Flow<Value> {
+        if let Head::Constructor(def, variant) = function.head {
+            return self.construct(&self.program.info(&Head::Adt(def).with(&function.args)), variant, args);
+        }
+        if function.mentions(&|head| matches!(head, Head::Error | Head::Refused(_) | Head::TooLarge)) {
+            return self.impossible("this has a type that is not known, or is too large");
+        }
+        match self.program.callee(function).or_else(|refusal| self.refuse(&refusal))? {
+            Callee::Intrinsic(def, generics) => self.intrinsic(def, &generics, args, in_clause),
+            Callee::Body(instance) => {
+                let owner = instance.body.owner;
+                if !owner.is_library
+                    && self
+                        .frames
+                        .iter()
+                        .any(|frame| frame.is_function && Rc::ptr_eq(&frame.instance, &instance))
+                {
+                    return self.unsupported(
+                        &format!("recursion, here in `{}`,", self.program.defs.name(owner)),
+                        "write it as a loop",
+                    );
+                }
+                self.inline(&instance, &instance.body.code, args, in_clause)
+            }
+        }
+    }
+
+    fn inline(
+        &mut self,
+        instance: &Rc<Instance>,
+        code: &Code,
+        args: Vec<Value>,
+        in_clause: bool,
+    ) -> Flow<Value> {
+        let own = self.frames.iter().filter(|frame| !frame.instance.body.owner.is_library).count();
+        if own > limits::INLINING || self.frames.len() > 16 * limits::INLINING {
+            return self.error(format!("this nests more than {} deep", limits::INLINING), "flatten it");
+        }
+        let (caller, depth, at, first_new) = (self.current, self.frames.len(), self.at, self.next_local());
+        let ways = self.enter(instance, code, args, in_clause);
+        let result = ways.and_then(|ways| {
+            self.at = at;
+            self.join(ways.into_iter().map(|(way, _)| way).collect(), first_new, self.in_library())?;
+            self.take(code.result)
+        });
+        self.frames.truncate(depth);
+        self.way.slots.truncate(depth);
+        (self.current, self.at) = (caller, at);
+        result
+    }
+
+    /// Runs `code` in a new frame, which is left open. It gives the ways that return.
+    pub(super) fn enter(
+        &mut self,
+        instance: &Rc<Instance>,
+        code: &Code,
+        args: Vec<Value>,
+        in_clause: bool,
+    ) -> Flow<Vec<(Way, Span)>> {
+        self.open_frame(instance, std::ptr::eq(code, &instance.body.code), in_clause);
+        if args.len() != code.params.len() {
+            return self.impossible("this call has the wrong number of arguments");
+        }
+        self.way.slots[self.current] = Rc::new(code.params.iter().copied().zip(args).collect());
+        self.gather(None, code.end, |this| this.run(&code.stmts))
+    }
+
+    pub(super) fn open_frame(&mut self, instance: &Rc<Instance>, is_function: bool, in_clause: bool) {
+        // The body of a helper keeps Rust's meaning, wherever it is called from.
+        self.frames.push(Frame {
+            instance: instance.clone(),
+            is_function,
+            in_clause: in_clause && instance.body.owner.is_library,
+        });
+        self.way.slots.push(Rc::default());
+        self.current = self.frames.len() - 1;
+    }
+}

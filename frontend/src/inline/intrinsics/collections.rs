@@ -1,0 +1,83 @@
+//! Sequences and tables.
+
+use super::Call;
+use crate::graph::terms;
+use crate::inline::value::{Place, Step, Value, Window};
+use crate::inline::{Flow, Inliner, Stop};
+use vislin_model::{Expr, Op, Type};
+
+impl Inliner<'_, '_> {
+    pub(super) fn collection_primitive(&mut self, call: &Call) -> Flow<Option<Value>> {
+        Ok(Some(match (call.name, &call.args[..]) {
+            ("len", [pointer]) => self
+                .target(pointer)
+                .and_then(|place| self.length(&place))
+                .map(|length| self.computed(length))?,
+            ("start", [slice]) => {
+                self.target(slice).and_then(|place| self.bounds(&place)).map(|(lo, _)| self.computed(lo))?
+            }
+            ("end", [slice]) => {
+                self.target(slice).and_then(|place| self.bounds(&place)).map(|(_, hi)| self.computed(hi))?
+            }
+            ("element", [pointer, index]) => {
+                let (place, whole) = self.collection(pointer)?;
+                let index = self.key(&whole, index)?;
+                place.then(Step::Index(self.snapshot(index))).into()
+            }
+            ("subslice", [slice, lo, hi]) => {
+                Place { window: Window::Part(self.data(lo)?, self.data(hi)?), ..self.target(slice)? }.into()
+            }
+            ("whole", [slice]) => Place { window: Window::All, ..self.target(slice)? }.into(),
+            ("empty", []) => Value::Data(Expr::leaf(Op::Empty, self.layout(&call.generics[0])?)),
+            ("contains", [table, key]) => {
+                let (_, table) = self.collection(table)?;
+                let key = self.key(&table, key)?;
+                self.computed(terms::contains(&table, &key))
+            }
+            ("own_key", [key]) => self.contents(key, &call.generics[0]).map(|key| self.computed(key))?,
+            ("push" | "truncate" | "rebuild" | "insert" | "remove", [pointer, rest @ ..]) => {
+                let (place, old) = self.collection(pointer)?;
+                if place.shared().is_some() && old.ty.contains(&|part| *part == Type::Ptr) {
+                    return self.refuse_shared_pointer();
+                }
+                let new = self.changed(call, &old, rest)?;
+                self.write(&place, Value::Data(new)).map(|()| Value::unit())?
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn collection(&mut self, pointer: &Value) -> Flow<(Place, Expr)> {
+        let place = self.target(pointer)?;
+        self.data(&self.raw(&place)).map(|whole| (place, whole))
+    }
+
+    /// An index of a sequence, or a key of a table.
+    fn key(&mut self, collection: &Expr, key: &Value) -> Flow<Expr> {
+        match &collection.ty {
+            Type::Set(ty) | Type::Map(ty, _) => self.pack(key, ty),
+            _ => self.data(key),
+        }
+    }
+
+    fn changed(&mut self, call: &Call, old: &Expr, args: &[Value]) -> Flow<Expr> {
+        let element = old.ty.element();
+        Ok(match (call.name, args, element) {
+            ("push", [value], Some(ty)) => terms::changed(Op::Push, old, [&self.pack(value, ty)?]),
+            ("truncate", [length], _) => terms::changed(Op::Truncate, old, [&self.data(length)?]),
+            ("rebuild", [length, _], Some(ty)) => {
+                let length = self.data(length)?;
+                let made =
+                    self.for_each(("i", Type::INT), ty, |this, index| this.apply(call, vec![index]))?;
+                let (index, element) = made.map_err(Stop::Impure)?;
+                terms::tabulate(index, length, element.value, old.ty.clone())
+            }
+            ("insert", [key, value], Some(ty)) => {
+                terms::changed(Op::Insert, old, [&self.key(old, key)?, &self.pack(value, ty)?])
+            }
+            ("insert", [key, _], None) => terms::changed(Op::Insert, old, [&self.key(old, key)?]),
+            ("remove", [key], _) => terms::changed(Op::Remove, old, [&self.key(old, key)?]),
+            _ => return self.impossible("this is not a collection"),
+        })
+    }
+}

@@ -1,0 +1,215 @@
+//! Runs the core language on symbols, and so inlines it into the model.
+//!
+//! The model has no references, calls or closures. So a [`Value`] keeps its structure here, and only its leaves are
+//! expressions of the model. Whatever is known while lowering, such as where a reference points, or whether a guard
+//! has been moved, costs nothing in the proof.
+//!
+//! Call [`Entry::lower`] or [`Entry::conditions`]. Inside, `flow` runs statements, and `merge` joins the ways
+//! that meet. Code that has to become one expression is run by `scratch`.
+
+mod arithmetic;
+mod calls;
+mod clauses;
+mod compare;
+mod drops;
+mod entry;
+mod flow;
+mod intrinsics;
+mod knowledge;
+mod loops;
+mod merge;
+mod pack;
+mod places;
+mod relock;
+mod rvalues;
+mod scratch;
+mod temporaries;
+mod value;
+
+pub use entry::{Argument, Entry, evaluate_constant};
+
+use crate::concrete::{Info, Instance, Program, Refusal};
+use crate::graph::Impurity;
+use crate::mir::{Label, LocalId, TypeId};
+use crate::ty::Ty;
+use knowledge::Decision;
+use rustc_hash::FxHashSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+use value::Value;
+use vislin_model::{Assumption, Block, BlockId, Diagnostic, Expr, Jump, Level, Local, Name, Shape, Span};
+
+/// What is being lowered.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// The object's invariants, or a constant in a type.
+    Declaration,
+    Constructor,
+    Method(Level),
+    SpecConstructor,
+    SpecMethod,
+}
+
+/// What the functions of one object have in common, and add up between them.
+#[derive(Default)]
+pub struct Tally {
+    /// The atomics and locks of the object and of its nodes.
+    cells: Vec<Shape>,
+    pub assumptions: BTreeSet<Assumption>,
+    /// How many quantified variables and seeds have been numbered.
+    pub numbered: usize,
+    /// A string literal is held as its position here.
+    strings: Vec<Name>,
+}
+
+impl Tally {
+    pub fn new(cells: Vec<Shape>) -> Self {
+        Self { cells, ..Self::default() }
+    }
+}
+
+/// Why lowering does not go on from here.
+enum Stop {
+    /// The code does not either: it has jumped, or panicked.
+    Left,
+    /// Its error has been noted.
+    Failed,
+    /// It depends on which way this condition goes. Nothing has been done yet.
+    Split(Expr),
+    /// Code that was to be one expression has an effect.
+    Impure(Impurity),
+    /// The turn of a loop has come to the item that its clauses name.
+    Named(Value),
+    /// A layout has changed, so the whole function must be lowered again.
+    Restart,
+    TooLarge,
+}
+
+type Flow<T> = Result<T, Stop>;
+
+/// One way through the code so far.
+#[derive(Clone)]
+struct Way {
+    /// Where its statements go.
+    block: BlockId,
+    /// The values of the locals of each call that is under way.
+    slots: Vec<Rc<BTreeMap<LocalId, Value>>>,
+    path: Vec<Decision>,
+}
+
+/// A call that is under way.
+#[derive(Clone)]
+struct Frame {
+    instance: Rc<Instance>,
+    /// It runs the function itself, and not one of its closures.
+    is_function: bool,
+    /// It is the library's, and a clause has called it.
+    in_clause: bool,
+}
+
+/// The ways that have left for the end of some labelled statements, or with no label for that of a call.
+struct Arrivals {
+    label: Option<Label>,
+    frame: usize,
+    ways: Vec<(Way, Span)>,
+}
+
+/// The function that is being put together.
+#[derive(Default)]
+struct Output {
+    blocks: Vec<Block>,
+    locals: Vec<Local>,
+    /// The locals that are set more than once, other than from one turn of a loop to the next.
+    changing: FxHashSet<vislin_model::LocalId>,
+    /// The locals that may hold a negative number in the guise of a huge one.
+    wrapped: FxHashSet<vislin_model::LocalId>,
+}
+
+struct Inliner<'i, 'a> {
+    program: &'i Program<'i, 'a>,
+    role: Role,
+    tally: &'i mut Tally,
+    /// The value of each of the object's const parameters.
+    consts: Vec<(Ty, Expr)>,
+    origins: &'i mut pack::Origins,
+
+    out: Output,
+    way: Way,
+    frames: Vec<Frame>,
+    /// The frame whose code is running. A clause runs in that of the code that it is written in.
+    current: usize,
+    arrivals: Vec<Arrivals>,
+    mode: scratch::Mode,
+    /// How many loops of the model this is inside.
+    loops: usize,
+    fold: Option<clauses::Fold>,
+
+    /// The user's code that is being lowered.
+    at: Span,
+    errors: Vec<Diagnostic>,
+    /// How many statements and clauses have been left out after an error.
+    failures: usize,
+    work: usize,
+}
+
+impl Inliner<'_, '_> {
+    fn frame(&self) -> &Frame {
+        &self.frames[self.current]
+    }
+
+    fn in_library(&self) -> bool {
+        self.frame().instance.body.owner.is_library
+    }
+
+    fn info(&self, ty: TypeId) -> Rc<Info> {
+        self.program.type_in(&self.frame().instance, ty)
+    }
+
+    fn type_of(&self, local: LocalId) -> Rc<Info> {
+        self.program.local_type(&self.frame().instance, local)
+    }
+
+    fn show(&self, ty: &Ty) -> String {
+        self.program.defs.show(ty)
+    }
+
+    fn new_block(&mut self) -> BlockId {
+        self.out.blocks.push(Block { stmts: Vec::new(), jump: Jump::Unreachable });
+        BlockId(self.out.blocks.len() - 1)
+    }
+
+    fn error<T>(&mut self, message: impl Into<String>, help: impl Into<String>) -> Flow<T> {
+        self.errors.push(Diagnostic::new(self.at, message, help));
+        Err(Stop::Failed)
+    }
+
+    fn unsupported<T>(&mut self, construct: &str, help: &str) -> Flow<T> {
+        self.refuse(&Refusal::unsupported(construct, help))
+    }
+
+    fn refuse<T>(&mut self, refusal: &Refusal) -> Flow<T> {
+        self.errors.push(refusal.at(self.program.defs, self.at));
+        Err(Stop::Failed)
+    }
+
+    /// Whatever is left out after a failure must leave an error behind, or the rest would be proved without it.
+    fn note_failure(&mut self) {
+        self.failures += 1;
+        if self.errors.is_empty() && self.program.defs.error_count() == 0 {
+            self.errors.push(internal_error(self.at));
+        }
+    }
+
+    /// Something that no program that compiles comes to. After another error it is to be expected.
+    fn impossible<T>(&mut self, what: &str) -> Flow<T> {
+        if self.errors.is_empty() && self.program.defs.error_count() == 0 {
+            return self.error(what, self.program.defs.compile_help());
+        }
+        Err(Stop::Failed)
+    }
+}
+
+fn internal_error(span: Span) -> Diagnostic {
+    let help = "this is a bug in vislin; writing it another way may avoid it";
+    Diagnostic::new(span, "internal error: this could not be lowered", help)
+}

@@ -1,0 +1,79 @@
+//! What the annotations on an object say, and which of its functions they mark.
+
+use crate::check::annotations;
+use crate::names::{ItemId, ItemKind, Names};
+use vislin_model::{Diagnostic, Level, Span};
+use vislin_syntax::{Annotation, Kind, Site};
+
+pub struct Header {
+    pub spec: syn::TypePath,
+    pub assume_sc: bool,
+    pub methods: Vec<Marked>,
+}
+
+/// A method with a level, in any impl of the object.
+#[derive(Clone, Copy)]
+pub struct Marked {
+    pub function: ItemId,
+    pub level: Level,
+    pub span: Span,
+}
+
+pub fn is_object(names: &Names, id: ItemId) -> bool {
+    let item = names.item(id);
+    matches!(item.kind, ItemKind::Struct(_))
+        && names.annotations(item.scope, item.attrs).any(|(kind, _)| kind == Kind::Object)
+}
+
+impl Header {
+    pub fn read(names: &Names, id: ItemId) -> Result<Self, Diagnostic> {
+        let item = names.item(id);
+        for (kind, attr) in names.annotations(item.scope, item.attrs) {
+            let misplaced =
+                |error: syn::Error| Diagnostic::new(names.span(attr), error.to_string(), "move it there");
+            kind.check_site(Site::Struct, attr).map_err(misplaced)?;
+        }
+        let mut arguments =
+            annotations(names, item.scope, item.attrs)?.into_iter().filter_map(|(annotation, span)| {
+                if let Annotation::Object(arguments) = annotation { Some((arguments, span)) } else { None }
+            });
+        let arguments = match (arguments.next(), arguments.next()) {
+            (Some((arguments, _)), None) => arguments,
+            (_, second) => {
+                let span = second.map_or(item.span, |(_, span)| span);
+                return Err(Diagnostic::new(span, "a struct takes one `#[object]`", "remove the other"));
+            }
+        };
+        let methods = names.functions_of(id).filter_map(|function| marked(names, function).transpose());
+        Ok(Self {
+            spec: arguments.spec,
+            assume_sc: arguments.assume_sc,
+            methods: methods.collect::<Result<_, _>>()?,
+        })
+    }
+}
+
+fn marked(names: &Names, function: ItemId) -> Result<Option<Marked>, Diagnostic> {
+    let item = names.item(function);
+    Ok(annotations(names, item.scope, item.attrs)?.into_iter().find_map(|(annotation, span)| {
+        let level = match annotation {
+            Annotation::Absolute => Level::Absolute,
+            Annotation::Monotonic { reads: false } => Level::Monotonic,
+            Annotation::Monotonic { reads: true } => Level::MonotonicReads,
+            _ => return None,
+        };
+        Some(Marked { function, level, span })
+    }))
+}
+
+/// The functions in the `#[spec]` impls of a struct. None if it has no such impl.
+pub fn spec_functions(names: &Names, spec: ItemId) -> Option<Vec<ItemId>> {
+    let is_marked = |block: &&ItemId| {
+        let block = names.item(**block);
+        names.annotations(block.scope, block.attrs).any(|(kind, _)| kind == Kind::Spec)
+    };
+    let blocks: Vec<&ItemId> = names.impls_of(spec).iter().filter(is_marked).collect();
+    let is_inside =
+        |function: &ItemId| names.item(*function).parent.is_some_and(|block| blocks.contains(&&block));
+    (!blocks.is_empty()).then(|| names.functions_of(spec).filter(is_inside).collect())
+}
