@@ -3,6 +3,7 @@
 use super::control::Exits;
 use super::patterns::Matched;
 use super::scope::{Path, Use};
+use super::syntax::before_block;
 use super::ty::{Calls, Head, Ty};
 use super::{Generator, Rule, Statement, any_type};
 use vislin_frontend::Edition;
@@ -10,7 +11,7 @@ use vislin_frontend::Edition;
 pub const EXPRESSIONS: &[Rule] =
     &[(14, any_type, |g, ty| Some(call_variable(g, Some(ty))?.0)), (3, any_type, call_at_once)];
 
-pub const STATEMENTS: &[Statement] = &[(16, let_closure), (14, call_statement)];
+pub const STATEMENTS: &[Statement] = &[(16, let_closure), (6, let_closure_on_holder), (14, call_statement)];
 
 impl Generator {
     /// A closure whose parameters get their types from the bound that it is passed to.
@@ -55,28 +56,35 @@ impl Generator {
         Some(params.iter().map(|param| self.argument(param)).collect::<Option<Vec<_>>>()?.join(", "))
     }
 
-    /// Generates the body as if it ran here, and then does to the scope what the captures do.
     fn closure_with(&mut self, calls: Calls, params: &[Ty], result: &Ty, is_typed: bool) -> Option<String> {
-        let (outside, is_move) = (self.scope.clone(), self.chance(25));
-        self.scope.captures.clear();
-        let text = self.scoped(|g| {
+        self.capturing(calls, |g| {
             let first = g.scope.variables.len();
-            g.scope.fences.closure = first;
-            if calls < Calls::FnOnce {
-                g.start_repeating();
-            }
-            if calls < Calls::FnMut {
-                g.scope.fences.read_only = first;
-            }
             let param = |ty: &Ty| {
                 let pattern = g.pattern(&Matched::value(ty));
                 if is_typed { format!("{pattern}: {ty}") } else { pattern }
             };
             let params = params.iter().map(param).collect::<Vec<_>>().join(", ");
-            format!("{}|{params}| {}", if is_move { "move " } else { "" }, g.closure_body(first, result))
-        });
+            Some(format!("|{params}| {}", g.closure_body(first, result)))
+        })
+    }
+
+    /// Generates a closure as if it ran here, and then does to the scope only what its captures do.
+    fn capturing(&mut self, calls: Calls, make: impl FnOnce(&mut Self) -> Option<String>) -> Option<String> {
+        let (outside, is_move) = (self.scope.clone(), self.chance(25));
+        self.scope.captures.clear();
+        let text = self.scoped(|g| {
+            g.exits = Exits::default();
+            g.scope.fences.closure = g.scope.variables.len();
+            if calls < Calls::FnOnce {
+                g.start_repeating();
+            }
+            if calls < Calls::FnMut {
+                g.scope.fences.read_only = g.scope.variables.len();
+            }
+            make(g)
+        })?;
         let captures = std::mem::replace(&mut self.scope, outside).captures;
-        self.capture(captures, is_move).map(|()| text)
+        self.capture(captures, is_move).map(|()| if is_move { format!("move {text}") } else { text })
     }
 
     fn closure_body(&mut self, first_param: usize, result: &Ty) -> String {
@@ -84,12 +92,16 @@ impl Generator {
             self.exits = Exits::returning(result);
             return format!("-> {result} {}", self.body(first_param, result));
         }
-        self.exits = Exits::default();
         if result.is_bool() { self.test_of_latest(first_param) } else { self.expr(result) }
     }
 
     fn capture(&mut self, mut captures: Vec<(Path, Use)>, is_move: bool) -> Option<()> {
+        let mentioned: Vec<Path> = captures.iter().map(|(path, _)| path.clone()).collect();
         for (path, usage) in &mut captures {
+            // rustc captures a field as part of any place around it that the closure also uses.
+            let around =
+                mentioned.iter().filter(|other| other.overlaps(path)).map(|other| other.fields.len());
+            path.fields.truncate(around.min().unwrap_or(0));
             if self.options.edition < Edition::E2021 {
                 path.fields.clear();
             }
@@ -142,7 +154,31 @@ fn let_closure(g: &mut Generator) -> Option<String> {
     let result = if g.chance(40) { Ty::unit() } else { g.some_type() };
     let ty = g.some_closure_type(result);
     let closure = g.closure_of(&ty)?;
-    let mut lines = vec![format!("let mut {} = {closure};", g.declare(&ty, true))];
+    Some(bind_and_call(g, &closure, &ty))
+}
+
+/// A closure that matches on a holder of a guard. The edition and the pattern decide whether it
+/// captures the guard.
+fn let_closure_on_holder(g: &mut Generator) -> Option<String> {
+    let beside = if g.chance(50) { Head::Atomic.ty() } else { g.some_type() };
+    let mut fields = [g.some_guard(), beside];
+    g.rng.shuffle(&mut fields);
+    let record = g.pick(&[Head::Tuple, Head::Pair]).of(fields);
+    let holder = if g.chance(40) { Head::Option.around(&record) } else { record };
+    let value = g.expr(&holder);
+    let name = g.declare(&holder, true);
+    let closure = g.capturing(Calls::FnOnce, |g| {
+        let (scrutinee, matched) = g.scrutinee(&holder)?;
+        let pattern = g.destructuring(&matched.refutably());
+        Some(format!("|| if let {pattern} = {} {}", before_block(&scrutinee), g.block(&Ty::unit())))
+    })?;
+    let ty = Head::Closure(Calls::FnOnce).around(&Ty::unit());
+    Some(format!("let mut {name} = {value};\n{}", bind_and_call(g, &closure, &ty)))
+}
+
+/// Binds a closure to a variable, and mostly goes on to call it.
+fn bind_and_call(g: &mut Generator, closure: &str, ty: &Ty) -> String {
+    let mut lines = vec![format!("let mut {} = {closure};", g.declare(ty, true))];
     if g.chance(75) {
         // Something in between shows whether a capture is dropped with the call or before it.
         if g.chance(40) {
@@ -152,5 +188,5 @@ fn let_closure(g: &mut Generator) -> Option<String> {
         lines.extend(g.at_site(None, |g| g.attempt(seed, call_statement).unwrap_or_default()));
     }
     lines.retain(|line| !line.is_empty());
-    Some(lines.join("\n"))
+    lines.join("\n")
 }

@@ -68,6 +68,8 @@ impl Generator {
     pub fn pattern(&mut self, matched: &Matched) -> String {
         match self.rng.u32(..100) {
             0..15 => "_".into(),
+            // What a pattern leaves behind is dropped at another time than what it binds.
+            60..75 if !matched.ty.is_silent() => "_".into(),
             15..22 if matched.may_fail => match self.test_only(&matched.ty) {
                 Some(test) => format!("{} @ {test}", self.binding(matched)),
                 None => self.binding(matched),

@@ -55,7 +55,7 @@ impl Path {
         Self { variable, fields: Vec::new() }
     }
 
-    fn overlaps(&self, other: &Path) -> bool {
+    pub fn overlaps(&self, other: &Path) -> bool {
         self.variable == other.variable && self.fields.iter().zip(&other.fields).all(|(a, b)| a == b)
     }
 }
