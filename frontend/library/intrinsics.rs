@@ -53,6 +53,8 @@ pub enum Fault {
     Uninitialized,
     Assertion,
     Unreachable,
+    /// A panic that std may or may not have.
+    Perhaps,
 }
 
 /// The program goes wrong unless `holds`.

@@ -109,6 +109,8 @@ pub enum StmtKind {
     End(LocalId),
     /// Does nothing. Before edition 2021, a closure captures what it mentions.
     Mention(Place),
+    /// Does nothing. A closure captures the place as if this read it.
+    Inspect(Place),
     /// A closure's panic message mentions a variable of this type, and so may have captured it.
     MayCapture(TypeId),
 

@@ -161,8 +161,8 @@ pub enum Panic {
     Unreachable,
     /// Taking a lock that the call holds, in any mode. It waits for itself, or panics.
     Relock,
-    /// A search of a set or a map panics at some key, unless it stops at another first. The model does
-    /// not know their order, so a proof must rule this out, but a run that gets here shows nothing.
+    /// It depends on an order that std leaves open: that of a table's keys, or of what `zip` asks for.
+    /// A proof must rule this out, but a run that gets here shows nothing.
     InSomeOrder,
 }
 

@@ -91,6 +91,8 @@ impl Builder<'_, '_> {
             }
             ExprKind::Let(pat, scrutinee) => {
                 let place = self.scrutinee(scrutinee, [&**pat]);
+                // Unlike a `match`, this borrows all of it, and a closure captures accordingly.
+                self.emit(StmtKind::Inspect(place.clone()), expr.span);
                 self.match_or_leave(pat, &place, None, otherwise);
             }
             _ => self.scoped(Kind::Operands, expr.span, |this| {

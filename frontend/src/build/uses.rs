@@ -44,6 +44,7 @@ pub fn visit(stmts: &mut [Stmt], visitor: &mut dyn Visitor) {
             StmtKind::Set(_, rvalue) => visit_rvalue(rvalue, *span, visitor),
             StmtKind::Assign(place, _) => visitor.place(place, Use::Change, *span),
             StmtKind::Mention(place) | StmtKind::Next(place) => visitor.place(place, Use::Mention, *span),
+            StmtKind::Inspect(place) => visitor.place(place, Use::Read, *span),
             StmtKind::Panic(_, mentioned) => {
                 mentioned.iter().for_each(|local| visitor.place(&mut (*local).into(), Use::Message, *span))
             }

@@ -172,7 +172,11 @@ impl Turns {
     /// The checks of asking for an item when there is none left.
     pub fn run_out(&self) {
         if let (Some(room), Domain::Range(..)) = (self.room, self.domain) {
-            check_counter(self.length() <= room.end, room.is_wide);
+            // std leaves it open whether `zip` asks for an item that it will not use.
+            if !room.is_wide {
+                check((self.length() <= room.end) | (self.length() > room.items), Fault::Perhaps);
+            }
+            check_counter(self.length() <= room.items, room.is_wide);
         }
     }
 

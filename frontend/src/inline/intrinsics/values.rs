@@ -9,7 +9,7 @@ use crate::ty::Head;
 use vislin_model::{Assumption, Expr, Name, Op, Panic, StmtKind, Type};
 
 /// In the order of the library's `Fault`.
-const FAULTS: [Panic; 8] = [
+const FAULTS: [Panic; 9] = [
     Panic::IndexOutOfBounds,
     Panic::MissingKey,
     Panic::NullDereference,
@@ -18,6 +18,7 @@ const FAULTS: [Panic; 8] = [
     Panic::Uninitialized,
     Panic::Assertion,
     Panic::Unreachable,
+    Panic::InSomeOrder,
 ];
 
 impl Inliner<'_, '_> {
