@@ -172,7 +172,7 @@ impl Lowering for SpecLowering<'_> {
             }
             // The sum stays exact. An assumption here would also bind runs that a view only tries out.
             StmtKind::NoOverflow(_) | StmtKind::NoWrap(_) => Vec::new(),
-            StmtKind::Reserve(_) => Vec::new(),
+            StmtKind::Reserve(_) | StmtKind::Fence(_) | StmtKind::Note(_) => Vec::new(),
             other => unreachable!("a specification has no {other:?}"),
         }
     }

@@ -204,7 +204,7 @@ impl Walk<'_> {
                 path.require(condition);
                 path.observe(condition);
             }
-            StmtKind::Access { cell, into: Some(local) } => self.read(cell, *local, path),
+            StmtKind::Access { cell, into: Some(local), .. } => self.read(cell, *local, path),
             StmtKind::Acquire { lock, mode } => {
                 path.observe(&Expr::predicate(Op::Holds(*mode), [lock.expr().clone()]))
             }
@@ -232,6 +232,8 @@ impl Walk<'_> {
             | StmtKind::NoOverflow(_)
             | StmtKind::NoWrap(_)
             | StmtKind::Reserve(_)
+            | StmtKind::Fence(_)
+            | StmtKind::Note(_)
             | StmtKind::Release { .. }
             | StmtKind::See { .. }
             | StmtKind::LoopHead(_)

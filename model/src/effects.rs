@@ -57,7 +57,8 @@ impl StmtKind {
             Self::Invariant(clauses) | Self::LoopHead(clauses) => {
                 clauses.iter().map(|clause| &clause.expr).collect()
             }
-            Self::Choose(_) | Self::Lin | Self::LocalLoop(_) => Vec::new(),
+            Self::Note(note) => note.reads().into_iter().collect(),
+            Self::Choose(_) | Self::Fence(_) | Self::Lin | Self::LocalLoop(_) => Vec::new(),
         }
     }
 
@@ -77,7 +78,13 @@ impl StmtKind {
             | Self::Allocate { fields: expr, .. }
             | Self::Retire(expr)
             | Self::See { member: expr, .. } => *expr = rewrite(expr),
-            Self::Choose(_) | Self::Lin | Self::Invariant(_) | Self::LoopHead(_) | Self::LocalLoop(_) => {}
+            Self::Note(note) => note.rewrite(rewrite),
+            Self::Choose(_)
+            | Self::Fence(_)
+            | Self::Lin
+            | Self::Invariant(_)
+            | Self::LoopHead(_)
+            | Self::LocalLoop(_) => {}
         }
     }
 }

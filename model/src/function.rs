@@ -3,13 +3,13 @@
 //! Only `Access` and `Acquire` are shared accesses. Everything else is local work, and runs
 //! atomically with the access before it. So the front end keeps these rules:
 //!
-//! - Code reads an atomic only through `Access`, and writes it only in the `Assign` that follows.
+//! - Code reads an atomic or a plain cell only through `Access`, and writes it only in the `Assign` that follows.
 //!   A compare-exchange is an `Access`, a branch and an `Assign`.
 //! - Code reads and writes what a lock guards only between `Acquire` and `Release`.
 //! - Any other read of the object or of a node is of something that never changes.
 //! - Parameters are never assigned.
 
-use crate::{Binder, Expr, Name, Place, PointId, Span, Type};
+use crate::{AccessKind, Binder, Expr, Name, Note, Order, Place, PointId, Span, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LocalId(pub usize);
@@ -99,11 +99,15 @@ pub enum StmtKind {
     NoWrap(Place),
     /// Asks for room for this many elements. A run that asks for very many is not followed.
     Reserve(Expr),
-    /// An operation on an atomic in a shared place. All but a plain store read it `into` a local.
+    /// An operation on a cell in a shared place. All but a store and a plain write read it `into` a local.
     Access {
         cell: Place,
         into: Option<LocalId>,
+        kind: AccessKind,
     },
+    /// It never yields.
+    Fence(Order),
+    Note(Note),
     /// Waits for the lock whose contents are at this place.
     Acquire {
         lock: Place,
@@ -118,7 +122,7 @@ pub enum StmtKind {
         into: LocalId,
         fields: Expr,
     },
-    /// `defer_destroy` of a pointer that is not null.
+    /// `defer_destroy` of a pointer that is not null. The node is freed once each guard that is pinned now has gone.
     Retire(Expr),
     /// `#[lin]`. A monotonic method that has no mark gets one before each return.
     Lin,

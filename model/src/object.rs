@@ -1,6 +1,6 @@
 //! An `#[object]` with its specification, as the front end hands it over.
 
-use crate::{Clause, Expr, Function, Name, Op, Owner, Span, Type};
+use crate::{Clause, Expr, Function, Memory, Name, Op, Owner, Shape, Span, Type};
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -14,6 +14,7 @@ pub struct Object {
     /// A record of the specification's fields. It holds no pointer.
     pub spec_state: Type,
     pub node: Option<NodeType>,
+    pub memory: Memory,
     /// Over `Object`, `Abs` and the heap.
     pub invariants: Vec<Clause>,
     /// At least one. Replay tokens name them by position, so `new` comes first if there is one.
@@ -22,13 +23,15 @@ pub struct Object {
     pub assumptions: BTreeSet<Assumption>,
 }
 
-/// The one type of node that an object may point to.
+/// What an object's pointers lead to. Several types of node share one record, in which each has its own fields.
 #[derive(Clone, Debug)]
 pub struct NodeType {
     /// A record of its fields.
     pub fields: Type,
-    /// The one field that holds a pointer, if there is one. Its type is `Ptr`.
+    /// The field that reachability follows, if there is one. Its type is `Ptr`. Any other may hold pointers too.
     pub link: Option<usize>,
+    /// The parts that dropping a node drops, and that may own memory.
+    pub owned: Vec<Shape>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -171,8 +171,8 @@ impl Lowering for StepLowering<'_> {
                 let leaves = call.translator().value(sum.expr());
                 no_overflow(Term::all(values::well_typed(&sum.expr().ty, &leaves, Side::Code)))
             }
-            StmtKind::Reserve(_) => Vec::new(),
-            StmtKind::Access { cell, into } => {
+            StmtKind::Reserve(_) | StmtKind::Fence(_) | StmtKind::Note(_) => Vec::new(),
+            StmtKind::Access { cell, into, .. } => {
                 quoted(into.map(|into| self.read(cell, into, span)).unwrap_or_default())
             }
             StmtKind::Acquire { lock, mode } => {

@@ -74,7 +74,7 @@ impl Machine<'_> {
             StmtKind::NoWrap(sum) => {
                 self.assign(sum, &Expr::new(Op::Wrap, [sum.expr().clone()], sum.expr().ty.clone()))?;
             }
-            StmtKind::Access { cell, into } => {
+            StmtKind::Access { cell, into, .. } => {
                 self.log(Action::Access, cell)?;
                 self.accessed = Some(self.cell(cell)?);
                 if let Some(into) = into {
@@ -87,6 +87,8 @@ impl Machine<'_> {
                 return Err(Ending::Stuck("programs have no nodes"));
             }
             StmtKind::Reserve(_)
+            | StmtKind::Fence(_)
+            | StmtKind::Note(_)
             | StmtKind::Lin
             | StmtKind::See { .. }
             | StmtKind::Invariant(_)

@@ -97,7 +97,8 @@ impl<P: Probe> Stepper<'_, P> {
             | StmtKind::NoOverflow(_)
             | StmtKind::NoWrap(_)
             | StmtKind::Reserve(_) => self.scope().check(stmt)?,
-            StmtKind::Access { cell, into } => {
+            StmtKind::Fence(_) | StmtKind::Note(_) => {}
+            StmtKind::Access { cell, into, .. } => {
                 self.access()?;
                 if let Some(into) = into {
                     let (address, value) = self.read(cell)?;

@@ -37,7 +37,7 @@ fn renumber_locals(function: &mut Function) {
                     in_place(place);
                     *value = rename(value);
                 }
-                StmtKind::Access { cell, into } => {
+                StmtKind::Access { cell, into, .. } => {
                     in_place(cell);
                     *into = into.map(|local| renamed[&local]);
                 }

@@ -166,6 +166,7 @@ impl Assembler<'_, '_> {
             state: layouts.state,
             spec_state: layouts.spec_state,
             node: layouts.node,
+            memory: vislin_model::Memory::Sequential,
             invariants: invariants?,
             constructors: constructors.into_iter().collect::<Option<_>>()?,
             methods: methods.into_iter().collect::<Option<_>>()?,

@@ -178,7 +178,11 @@ fn node_layout(program: &Program, subject: &Subject, node: &Ty) -> Option<NodeTy
         }
     });
     let fields = program.info(node).layout.clone()?;
-    Some(NodeType { link: fields.fields().iter().position(|field| field.ty == Type::Ptr), fields })
+    Some(NodeType {
+        link: fields.fields().iter().position(|field| field.ty == Type::Ptr),
+        fields,
+        owned: Vec::new(),
+    })
 }
 
 /// The atomics and locks of the object and of its nodes.

@@ -18,7 +18,7 @@ pub fn demote_guarded_accesses(object: &mut Object) {
     for code in object.methods.iter_mut().map(|method| &mut method.code) {
         for block in &mut code.blocks {
             block.stmts.retain_mut(|stmt| match &stmt.kind {
-                StmtKind::Access { cell, into }
+                StmtKind::Access { cell, into, .. }
                     if exclusive.iter().any(|lock| lock.covers(&cell.shape())) =>
                 {
                     let Some(into) = *into else { return false };

@@ -23,7 +23,14 @@ impl Inliner<'_, '_> {
                     };
                 };
                 let into = (name == "load").then(|| self.local(None, cell.expr().ty.clone()));
-                self.emit(StmtKind::Access { cell, into: into.as_ref().map(|(local, _)| *local) })?;
+                self.emit(StmtKind::Access {
+                    cell,
+                    kind: vislin_model::AccessKind::Update {
+                        success: vislin_model::Order::SEQ_CST,
+                        failure: vislin_model::Order::SEQ_CST,
+                    },
+                    into: into.as_ref().map(|(local, _)| *local),
+                })?;
                 into.map_or_else(Value::unit, |(_, value)| Value::Data(value))
             }
             ("write", [word, value]) => self
