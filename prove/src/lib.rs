@@ -4,6 +4,7 @@
 //! each fact that fails is dropped, until none does. A verdict only ever comes from ordinary runs
 //! in which every procedure verified.
 
+mod coverage;
 mod explain;
 mod run;
 mod vacuity;
@@ -85,6 +86,10 @@ impl<'a> Prover<'a> {
         options: &Options,
         progress: &dyn Fn(Stage),
     ) -> Result<Proof, ToolError> {
+        let gaps = coverage::gaps(self.program);
+        if !gaps.is_empty() {
+            return Ok(Proof { verdict: Verdict::Unproved(gaps), files: Vec::new() });
+        }
         let runner = self.runner(tools, options);
         let mut attempt = self.first_attempt();
         let verdict = match self.decide(&runner, &mut attempt, progress) {
@@ -100,7 +105,8 @@ impl<'a> Prover<'a> {
 
     /// Whether the rendering of `options.engine` verifies, with no word from the other.
     pub fn check_alone(&self, tools: &Tools, options: &Options) -> Result<bool, ToolError> {
-        Ok(self.infer(&self.runner(tools, options), options.engine)?.1.is_success)
+        let is_covered = coverage::gaps(self.program).is_empty();
+        Ok(is_covered && self.infer(&self.runner(tools, options), options.engine)?.1.is_success)
     }
 
     /// The points from which no step can be taken, given all that the proof assumes there.
