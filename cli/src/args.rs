@@ -16,6 +16,9 @@ and for bad usage, a missing tool, code that does not compile, or no object foun
 /// Prove that each `#[object]` behaves like its sequential specification, for any number of threads
 #[derive(Debug, Parser)]
 #[command(name = "cargo-verify", bin_name = "cargo verify", version, after_help = AFTER_HELP)]
+// A hint that names a flag must work when it is added to the command that printed it. So the last of
+// two rival flags wins, and a search ignores those of the proof.
+#[command(args_override_self = true)]
 pub struct Args {
     /// Rust files to verify on their own [default: the current package]
     #[arg(value_name = "FILE.rs")]
@@ -71,10 +74,10 @@ pub struct ProofArgs {
 #[derive(Debug, clap::Args)]
 pub struct SearchArgs {
     /// Only search small clients for a counterexample; this needs no Boogie and proves nothing
-    #[arg(long, conflicts_with_all = ["engine", "emit", "seed"])]
+    #[arg(long, overrides_with = "replay")]
     pub explore: bool,
     /// Run the one schedule that a counterexample names
-    #[arg(long, value_name = "TOKEN", conflicts_with_all = ["explore", "engine", "emit", "seed"])]
+    #[arg(long, value_name = "TOKEN", overrides_with = "explore")]
     pub replay: Option<String>,
     /// Search clients of this many threads, and of one more with one operation each
     #[arg(long, value_name = "N", default_value_t = Bounds::default().threads, value_parser = within(1, Bounds::MAX_OPERATIONS))]
@@ -278,6 +281,30 @@ mod tests {
         assert_eq!(seconds("1.5"), Ok(Duration::from_millis(1500)));
         assert!(seconds("1e300").is_ok());
         assert!(["0", "-1", "NaN", "soon", ""].into_iter().all(|text| seconds(text).is_err()));
+    }
+
+    #[test]
+    fn a_flag_that_a_hint_names_can_be_added_to_any_command() {
+        let parse = |line: String| Args::from_words(line.split(' ').map(OsString::from).collect()).unwrap();
+        let flags = [
+            "--engine=civl",
+            "--emit=a",
+            "--seed=1",
+            "--explore",
+            "--replay=A.a",
+            "--timeout=1",
+            "--boogie=a",
+        ];
+        for given in flags.into_iter().chain(["--target-dir=a"]) {
+            let with = |added| parse(format!("verify {given} {added}"));
+            let (replay, explore) = (with("--replay B.b").search, with("--explore").search);
+            assert_eq!((replay.replay.as_deref(), replay.explore), (Some("B.b"), false), "{given}");
+            assert_eq!((explore.replay, explore.explore), (None, true), "{given}");
+            assert_eq!(with("--timeout 9").timeout, Duration::from_secs(9));
+            assert_eq!(with("--emit b").proof.emit, Some("b".into()));
+            assert_eq!(with("--boogie b").proof.boogie, Some("b".into()));
+            assert_eq!(with("--target-dir b").target_dir, Some("b".into()));
+        }
     }
 
     #[test]

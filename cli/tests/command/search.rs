@@ -46,6 +46,24 @@ fn a_counterexample_can_be_replayed() {
 }
 
 #[test]
+fn the_hint_to_replay_works_on_the_command_that_printed_it() {
+    let sandbox = Sandbox::with("counter.rs", racy_counter());
+    for flags in [&["--engine", "boogie", "--seed", "1"][..], &["--explore"]] {
+        let mut command = [&["counter.rs"], flags].concat();
+        let found = sandbox.verify(&command).exits(1);
+        let hint = found.stderr.split("add `").nth(1).and_then(|rest| rest.split('`').next()).unwrap();
+        // The replay prints the hint again.
+        for _ in 0..2 {
+            command.extend(hint.split(' '));
+            without_boogie(&sandbox, &command).exits(1).says("refuted: Counter").says(hint);
+        }
+    }
+    let damaged = ["counter.rs", "--engine=boogie", "--replay=Counter.?"];
+    without_boogie(&sandbox, &damaged).exits(2).says("`--explore` looks for a new one");
+    without_boogie(&sandbox, &[&damaged[..], &["--explore"]].concat()).exits(1).says("refuted: Counter");
+}
+
+#[test]
 fn the_report_draws_the_run_and_keeps_source_as_text() {
     let source = racy_counter().replace("load(SeqCst)", "load(/* </pre><script>alert(1)</script> */ SeqCst)");
     let sandbox = Sandbox::with("racy.rs", &source);
