@@ -2,7 +2,7 @@
 
 use crate::client::Walker;
 use crate::machine::{Machine, Mode, Probe, Scope};
-use crate::search::extremes;
+use crate::search::{deep, extremes};
 use std::collections::BTreeSet;
 use vislin_model::{Fact, Owner, PointId, Program};
 
@@ -25,7 +25,7 @@ pub struct Survey {
     pub called: BTreeSet<Owner>,
     /// The points at which some call was.
     pub reached: BTreeSet<PointId>,
-    /// Some run panicked, broke a clause or a mark, or went wrong with extreme arguments.
+    /// Some run panicked, broke a clause or a mark, or went wrong with extreme arguments or after many calls.
     /// [`search`](crate::search) will say how.
     pub suspicious: bool,
 }
@@ -58,7 +58,7 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
         }
     }
 
-    let suspicious = suspicious || extremes::wrong_run(program).is_some();
+    let suspicious = suspicious || extremes::wrong_run(program).is_some() || deep::is_suspicious(program);
 
     let reached: BTreeSet<PointId> =
         (0..program.points.len()).filter(|&at| sieve.reached[at]).map(PointId).collect();

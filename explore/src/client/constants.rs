@@ -52,14 +52,37 @@ pub fn notable(program: &Program) -> Vec<i128> {
     found.into_iter().collect()
 }
 
+/// The counts of calls at which the code may begin to behave differently: its constants, which may be
+/// the size of a block or of a table, and where its narrow integers wrap. Small clients reach those below 5.
+pub fn landmarks(program: &Program) -> BTreeSet<usize> {
+    let mut found = BTreeSet::new();
+    for expr in functions(program).flat_map(body_exprs) {
+        expr.visit(&mut |part| {
+            found.extend(part.as_int().map(i128::abs));
+            match (&part.op, &part.ty) {
+                (Op::Pow2, _) => {
+                    found.extend(part.args[0].as_int().filter(|it| (0..32).contains(it)).map(|it| 1 << it))
+                }
+                (_, Type::Int(int)) => found.extend(int.bounds().map(|(_, max)| max + 1)),
+                _ => {}
+            }
+        });
+    }
+    found.range(5..=1 << 16).map(|&landmark| landmark as usize).collect()
+}
+
 fn functions(program: &Program) -> impl Iterator<Item = &Function> {
     program.object.code().chain(program.object.specs())
 }
 
-/// Without the bounds of 64-bit additions, which only extreme arguments are meant to reach.
 fn exprs(function: &Function) -> impl Iterator<Item = &Expr> {
+    body_exprs(function).chain(function.requires.iter().map(|clause| &clause.expr))
+}
+
+/// Without the bounds of 64-bit additions, which only extreme arguments are meant to reach.
+fn body_exprs(function: &Function) -> impl Iterator<Item = &Expr> {
     let kinds =
         function.stmts().map(|stmt| &stmt.kind).filter(|kind| !matches!(kind, StmtKind::NoOverflow(_)));
     let jumps = function.blocks.iter().filter_map(|block| block.jump.reads());
-    kinds.flat_map(StmtKind::reads).chain(jumps).chain(function.requires.iter().map(|clause| &clause.expr))
+    kinds.flat_map(StmtKind::reads).chain(jumps)
 }

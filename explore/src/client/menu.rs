@@ -40,7 +40,12 @@ impl Menu<'_> {
         lists.sort_by_key(|args| args.iter().map(magnitude).max());
         let platforms = self.platforms();
         let on_each = |args: Rc<[Value]>| {
-            platforms.iter().map(move |&platform| Setup { constructor, args: args.clone(), platform })
+            platforms.iter().map(move |&platform| Setup {
+                constructor,
+                args: args.clone(),
+                platform,
+                prefix: None,
+            })
         };
         let setups = lists.into_iter().flat_map(on_each);
         setups.filter(|setup| self.machine.admits_setup(setup)).collect()

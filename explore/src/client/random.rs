@@ -124,6 +124,35 @@ impl<'a> Walker<'a> {
         Some(self.finish(Walk { taste, runner, running: vec![None; threads] }, operations, None, probe))
     }
 
+    pub fn machine(&self) -> &'a Machine<'a> {
+        self.menu.machine
+    }
+
+    /// Goes on from `start`: its pending calls race with a few new ones. In some runs, one method is
+    /// then called over and over, which brings out what the race has lost or left behind.
+    pub fn walk_on(&mut self, start: &Runner<'a>) -> Runner<'a> {
+        let setup = Setup { prefix: None, ..start.run.setup.clone() };
+        let object = self.objects.iter().position(|it| it.setup == setup).unwrap_or_else(|| {
+            self.objects.push(Start { setup, calls: None });
+            self.objects.len() - 1
+        });
+        let mut taste = self.taste_for(object, false);
+        if let Some(prefix) = start.run.setup.prefix.as_ref().filter(|_| self.rng.bool()) {
+            taste.palette = Some(Palette::of(prefix.latest_integers().chain([1])));
+        }
+        let mut running: Vec<_> = start.pending.iter().copied().map(Some).collect();
+        running.resize(running.len().max(self.rng.usize(2..=3)), None);
+        let room = |runner: &Runner<'_>| Run::MAX_CALLS - runner.run.calls.len();
+        let calls = self.rng.usize(2..=5).min(room(start));
+        let runner =
+            self.finish(Walk { taste: taste.clone(), runner: start.clone(), running }, calls, None, &mut ());
+
+        let most = [0, 0, 2, 2, 2, 4, 4, Run::MAX_CALLS][self.rng.usize(..8)];
+        let (calls, repeated) = (most.min(room(&runner)), self.rng.choice(0..taste.weights.len()));
+        taste.weights = (0..taste.weights.len()).map(|method| u32::from(Some(method) == repeated)).collect();
+        self.finish(Walk { taste, runner, running: vec![None] }, calls, None, &mut ())
+    }
+
     /// A run with extreme arguments. Most are short and on one thread, which is all that an overflow needs.
     pub fn walk_to_extremes(&mut self) -> Option<Runner<'a>> {
         let (taste, ints) = (self.taste()?, self.extremes.pick(&mut self.rng));
@@ -210,6 +239,12 @@ impl<'a> Walker<'a> {
         // The larger of two, since little can happen in an empty object.
         let object =
             group.first + rng.choice(0..objects)?.max(rng.usize(..objects) * usize::from(rng.bool()));
+        Some(self.taste_for(object, is_odd))
+    }
+
+    /// An odd taste takes its arguments from near the program's constants.
+    fn taste_for(&mut self, object: usize, is_odd: bool) -> Taste {
+        let rng = &mut self.rng;
         let weights = self.menu.machine.program.methods.iter().map(|_| 1 << rng.u32(..3)).collect();
         let palette = match rng.u8(..4) {
             _ if is_odd => {
@@ -218,7 +253,7 @@ impl<'a> Walker<'a> {
             0 => Some(Palette::small(2)),
             _ => None,
         };
-        Some(Taste { object, weights, palette, extremes: None })
+        Taste { object, weights, palette, extremes: None }
     }
 
     /// None if no method can be called.

@@ -1,5 +1,6 @@
 //! One run: written down, and in progress.
 
+use super::Lockstep;
 use crate::Value;
 use crate::machine::{Call, Choices, Failure, Machine, Mode, Mover, Probe, Setup, SpecState, Stop, World};
 use vislin_history::{History, Level, OpId, OpSet};
@@ -43,9 +44,9 @@ pub struct Runner<'a> {
 }
 
 impl<'a> Runner<'a> {
-    /// Runs the constructors.
+    /// Runs the constructors, and the prefix.
     pub fn new(machine: &'a Machine<'a>, setup: &Setup, probe: &mut impl Probe) -> Self {
-        let ((world, start), stop) = match machine.construct(setup, probe) {
+        let ((world, start), stop) = match Lockstep::after_prefix(machine, setup, probe) {
             Ok(built) => (built, None),
             Err(stop) => (Default::default(), Some(stop)),
         };

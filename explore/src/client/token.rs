@@ -2,6 +2,8 @@
 //!
 //! A number is written in base 26, lowest digit first. Its last digit is in lower case.
 
+mod prefix;
+
 use super::{Run, Turn, uses_build};
 use crate::Value;
 use crate::machine::{Call, Choices, Hashing, Mode, Platform, Setup};
@@ -47,6 +49,7 @@ impl Run {
         for turn in &self.turns {
             writer.index(turn.op + self.calls.len() * usize::from(turn.choices));
         }
+        writer.prefix(self.setup.prefix.as_ref());
         writer.0
     }
 
@@ -137,7 +140,8 @@ impl Reader<'_> {
         let is_debug = BUILDS[build]
             .unwrap_or_else(|| uses_build(program) && turns.iter().any(|turn| turn.choices != 0));
         let platform = Platform { hashing: Hashing::ALL[hashing], is_debug };
-        let setup = Setup { constructor: ConstructorId(constructor), args, platform };
+        let setup =
+            Setup { constructor: ConstructorId(constructor), args, platform, prefix: self.prefix(program)? };
         Some((Run { setup, calls, turns }, MODES[mode]))
     }
 

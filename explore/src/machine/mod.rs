@@ -69,6 +69,8 @@ pub struct Setup {
     pub constructor: ConstructorId,
     pub args: Rc<[Value]>,
     pub platform: Platform,
+    /// Calls that follow the constructor. [`Machine::construct`] does not make them.
+    pub prefix: Option<client::Prefix>,
 }
 
 /// Who makes a move.

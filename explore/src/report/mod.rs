@@ -5,6 +5,7 @@ mod narrator;
 mod results;
 mod trace;
 
+pub(crate) use narrator::show_call;
 pub use trace::{Event, EventKind, Operation, Trace};
 
 use crate::client::Run;

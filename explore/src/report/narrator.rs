@@ -2,7 +2,7 @@
 
 use super::{Event, EventKind, Operation, Trace};
 use crate::Value;
-use crate::client::{Run, Runner, uses_build, uses_hash};
+use crate::client::{Lockstep, Run, Runner, uses_build, uses_hash};
 use crate::machine::{Address, Call, Effect, Hashing, Machine, Probe};
 use crate::search::declared;
 use vislin_history::OpId;
@@ -130,15 +130,15 @@ impl Probe for Narrator<'_> {
     }
 }
 
-fn show_call(function: &Function, args: &[Value]) -> String {
+pub fn show_call(function: &Function, args: &[Value]) -> String {
     let args = function.params.iter().zip(args).map(|(param, arg)| arg.show(&function.locals[param.0].ty));
     format!("{}({})", function.name, args.collect::<Vec<_>>().join(", "))
 }
 
 fn setting(machine: &Machine<'_>, run: &Run) -> Vec<String> {
     let object = &machine.program.object;
-    let mut lines = Vec::new();
-    if let Ok((world, _)) = machine.construct(&run.setup, &mut ()) {
+    let mut lines = run.setup.prefix.as_ref().map(|it| it.summary(machine.program)).unwrap_or_default();
+    if let Ok((world, _)) = Lockstep::after_prefix(machine, &run.setup, &mut ()) {
         lines.push(format!("self = {}", world.object.show(&object.state)));
         lines.extend(world.show_nodes(object));
     }

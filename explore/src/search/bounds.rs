@@ -77,6 +77,8 @@ pub struct Coverage {
     pub states: usize,
     /// Random runs of longer clients.
     pub random_runs: usize,
+    /// The most calls in one of the long runs on one thread.
+    pub longest_run: usize,
     /// What ended the search before it reached its bounds.
     pub stopped_by: Option<Limit>,
     /// Some runs were given up as too long or too large.
@@ -115,6 +117,9 @@ impl fmt::Display for Coverage {
         }
         if self.random_runs > 0 {
             write!(f, ", and {} of longer clients", count(self.random_runs, "random run"))?;
+        }
+        if self.longest_run > 0 {
+            write!(f, ", and long runs of up to {}", count(self.longest_run, "call"))?;
         }
         match self.stopped_by {
             Some(Limit::Time) => write!(f, "; time ran out")?,

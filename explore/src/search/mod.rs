@@ -1,10 +1,13 @@
 //! Looks for a run that breaks the code, and failing that for one that breaks a clause or a mark.
 
+mod as_code;
 mod bounds;
+pub(crate) mod deep;
 mod exhaustive;
 pub(crate) mod extremes;
 mod histories;
 mod levels;
+mod onward;
 mod trial;
 mod worlds;
 
@@ -19,6 +22,7 @@ use crate::survey::{COST_OF_RUN, Effort, SEED};
 use bounds::Deadline;
 use exhaustive::{Allowance, Exhaustive, Interruption};
 use levels::Verdict;
+use onward::Harvest;
 use std::collections::BTreeSet;
 use std::time::Instant;
 use vislin_model::{PointId, Program, SourceMap};
@@ -52,11 +56,11 @@ pub fn search(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search
     let share = |percent| Deadline::after(start, bounds.time, percent);
 
     let mut machine = Machine::new(program, Mode::Code);
-    let Search { finding, mut coverage } = search_code(&machine, sources, &bounds, share(60), share(70));
+    let Search { finding, mut coverage } = search_code(&machine, sources, &bounds, [55, 65, 80].map(share));
     if let Finding::UnlikelyHashes(_) = finding {
         // It must not hide a real fault that takes a longer run.
         machine.hashings = &[Hashing::Scrambled];
-        let again = search_code(&machine, sources, &bounds, share(90), share(100));
+        let again = search_code(&machine, sources, &bounds, [85, 90, 100].map(share));
         return if again.finding.refutes() { again } else { Search { finding, coverage } };
     }
     if finding.refutes() {
@@ -64,32 +68,62 @@ pub fn search(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search
     }
 
     let allowance = Allowance { deadline: share(90), work: FOR_CLAUSES.max(machine.fuel.spent()) };
-    let machine = Machine::new(program, Mode::Proof);
-    let mut pass = Pass::new(&machine, &bounds);
-    let run = pass.search(allowance, share(100)).and_then(|run| trial::minimal(&machine, &run));
+    let proof = Machine::new(program, Mode::Proof);
+    let mut pass = Pass::new(&proof, &bounds);
+    let found = pass.search(allowance, share(100));
     coverage.operations_with_clauses = Some(pass.coverage.operations);
-    let finding = run.map_or(Finding::Nothing, |run| report::describe(&machine, sources, &run, None).0);
+    let Some((shown, found)) = found.and_then(|run| Some((trial::minimal(&proof, &run)?, run))) else {
+        return Search { finding: Finding::Nothing, coverage };
+    };
+    // Shrinking keeps the breach, but may lose what makes the code go wrong after it.
+    let leads = if shown == found { vec![&shown] } else { vec![&shown, &found] };
+    let finding = refutation_after(&proof, &machine, sources, &leads)
+        .unwrap_or_else(|| report::describe(&proof, sources, &shown, None).0);
     Search { finding, coverage }
 }
 
-/// The deadlines are those of the search of every schedule, and of the random runs.
+/// A refutation by one of `runs`, which break a clause or a mark, or by a run that goes on from it.
+fn refutation_after(
+    proof: &Machine<'_>,
+    code: &Machine<'_>,
+    sources: &SourceMap,
+    runs: &[&Run],
+) -> Option<Finding> {
+    let mut harvest = Harvest::default();
+    runs.iter().for_each(|run| as_code::search(proof, code, run, &mut harvest));
+    let describe = |run| Some(report::describe(code, sources, &trial::minimal(code, &run)?, None).0);
+    [harvest.wrong, harvest.too_strong].into_iter().flatten().filter_map(describe).find(Finding::refutes)
+}
+
+/// The deadlines are those of the search of every schedule, of the random runs, and of the long runs.
 fn search_code(
     machine: &Machine<'_>,
     sources: &SourceMap,
     bounds: &Bounds,
-    exhaustive: Deadline,
-    random: Deadline,
+    [exhaustive, random, long]: [Deadline; 3],
 ) -> Search {
     let mut pass = Pass::new(machine, bounds);
     let wrong = pass.search(Allowance { deadline: exhaustive, work: u64::MAX }, random);
     let describe = |run: Option<Run>| {
         Some(report::describe(machine, sources, &trial::minimal(machine, &run?)?, Some(&pass.levels.held)).0)
     };
+    let mut longest_run = 0;
     let finding = describe(wrong).or_else(|| match describe(extremes::wrong_run(machine.program)) {
         Some(wrong @ Finding::WrongCode(_)) => Some(wrong),
-        extreme => describe(pass.too_strong.clone()).or(extreme),
+        extreme => {
+            let deep = deep::search(machine, long);
+            longest_run = deep.longest;
+            let alone = deep.on_one_thread.map(|run| report::describe(machine, sources, &run, None).0);
+            match alone.or_else(|| describe(deep.harvest.wrong)) {
+                Some(wrong @ Finding::WrongCode(_)) => Some(wrong),
+                other => describe(pass.too_strong.clone().or(deep.harvest.too_strong)).or(extreme).or(other),
+            }
+        }
     });
-    Search { finding: finding.unwrap_or(Finding::Nothing), coverage: pass.coverage }
+    Search {
+        finding: finding.unwrap_or(Finding::Nothing),
+        coverage: Coverage { longest_run, ..pass.coverage },
+    }
 }
 
 /// Follows the run of a [`Counterexample::token`](crate::Counterexample::token) again. If the code has
@@ -100,7 +134,15 @@ pub fn replay(program: &Program, sources: &SourceMap, token: &str) -> Result<Rep
     if !machine.admits_setup(&run.setup) {
         return Err(BadToken::Malformed);
     }
+    let run = deep::as_far_as_it_goes(&machine, run);
     let (finding, trace) = report::describe(&machine, sources, &run, None);
+    if let Finding::FalseAnnotation(_) = finding
+        && let Some(finding) =
+            refutation_after(&machine, &Machine::new(program, Mode::Code), sources, &[&run])
+    {
+        let trace = finding.counterexample().map_or(trace, |it| it.trace.clone());
+        return Ok(Replay { finding, trace });
+    }
     Ok(Replay { finding, trace })
 }
 
@@ -121,6 +163,7 @@ impl<'a> Pass<'a> {
             operations_with_clauses: None,
             states: 0,
             random_runs: 0,
+            longest_run: 0,
             stopped_by: None,
             gave_up_runs: false,
             sampled_arguments: bounds.menu(machine).is_sampled(),

@@ -3,6 +3,7 @@
 mod annotations;
 mod cases;
 mod compiled;
+mod deep;
 mod limits;
 mod mutation;
 mod overflow;
