@@ -62,8 +62,10 @@ impl<N> Iterator for Nodes<N> {
         Turns::over(self.domain)
     }
 
+    /// A chain has nodes of only one type.
     fn item(&mut self, _: int, index: Erased) -> Option<Self::Item> {
-        Some(cast(index))
+        let is_wanted = matches!(self.domain, Domain::Chain(_)) || is_of_type::<N>(cast(index));
+        is_wanted.then_some(cast(index))
     }
 }
 

@@ -4,20 +4,27 @@ use crate::clause::ReadsAs;
 use crate::intrinsics::*;
 use crate::std::sync::atomic::{check_load, check_store, update_word};
 use std::ops::{Deref, DerefMut};
+use std::ptr::address_of_raw;
 use std::sync::atomic::Ordering;
 
-#[data]
 pub struct Guard;
 
 pub fn pin() -> Guard {
+    note_pin(true);
     Guard
+}
+
+impl Drop for Guard {
+    fn drop(&mut self) {
+        note_pin(false);
+    }
 }
 
 pub unsafe fn unprotected() -> &'static Guard {
     if !in_constructor() {
         refuse::<()>("`unprotected` outside `new`", "use `epoch::pin()`");
     }
-    &Guard
+    cast(&())
 }
 
 impl Guard {
@@ -31,6 +38,11 @@ impl Guard {
     }
 
     pub fn flush(&self) {}
+
+    pub fn repin(&mut self) {
+        note_pin(false);
+        note_pin(true);
+    }
 }
 
 #[transparent]
@@ -56,6 +68,27 @@ impl<'g, T> Shared<'g, T> {
     pub unsafe fn as_ref(&self) -> Option<&'g T> {
         if self.is_null() { None } else { Some(node(self.address)) }
     }
+
+    pub unsafe fn deref_mut(&mut self) -> &'g mut T {
+        expose_nodes();
+        cast(self.deref())
+    }
+
+    pub fn as_raw(&self) -> *const T {
+        expose_nodes();
+        cast(self.address)
+    }
+
+    pub unsafe fn into_owned(self) -> Owned<T> {
+        check(!self.is_null(), Fault::NullDereference);
+        Owned { node: free(self.address) }
+    }
+}
+
+impl<T> From<*const T> for Shared<'_, T> {
+    fn from(pointer: *const T) -> Self {
+        Self { address: address_of_raw(pointer) }
+    }
 }
 
 impl<T> Default for Shared<'_, T> {
@@ -65,7 +98,7 @@ impl<T> Default for Shared<'_, T> {
 }
 
 #[transparent]
-#[lacks(clone, to_owned, tag, with_tag, into_box, borrow, borrow_mut, into_usize)]
+#[lacks(clone, to_owned, tag, with_tag, borrow, borrow_mut, into_usize)]
 pub struct Owned<T> {
     node: T,
 }
@@ -77,6 +110,10 @@ impl<T> Owned<T> {
 
     pub fn into_shared<'g>(self, _: &'g Guard) -> Shared<'g, T> {
         self.into_pointer()
+    }
+
+    pub fn into_box(self) -> Box<T> {
+        cast(self)
     }
 
     pub fn as_ref(&self) -> &T {
@@ -171,18 +208,18 @@ impl<T> Atomic<T> {
 
     pub fn load<'g>(&self, order: Ordering, _: &'g Guard) -> Shared<'g, T> {
         check_load(order);
-        load(&self.word)
+        load(&self.word, order)
     }
 
     pub fn store<P: Pointer<T>>(&self, new: P, order: Ordering) {
         check_store(order);
-        access(&self.word);
-        write(&self.word, new.into_pointer());
+        store(&self.word, order);
+        self.word.set(new.into_pointer());
     }
 
-    pub fn swap<'g, P: Pointer<T>>(&self, new: P, _: Ordering, _: &'g Guard) -> Shared<'g, T> {
-        let old = load(&self.word);
-        write(&self.word, new.into_pointer());
+    pub fn swap<'g, P: Pointer<T>>(&self, new: P, order: Ordering, _: &'g Guard) -> Shared<'g, T> {
+        let old = update(&self.word, order, order);
+        self.word.set(new.into_pointer());
         old
     }
 
@@ -190,22 +227,22 @@ impl<T> Atomic<T> {
         &self,
         current: Shared<'_, T>,
         new: P,
-        _: Ordering,
+        success: Ordering,
         failure: Ordering,
         _: &'g Guard,
     ) -> Result<Shared<'g, T>, CompareExchangeError<'g, T, P>> {
-        self.exchange(current, new, failure, false)
+        self.exchange(current, new, success, failure, false)
     }
 
     pub fn compare_exchange_weak<'g, P: Pointer<T>>(
         &self,
         current: Shared<'_, T>,
         new: P,
-        _: Ordering,
+        success: Ordering,
         failure: Ordering,
         _: &'g Guard,
     ) -> Result<Shared<'g, T>, CompareExchangeError<'g, T, P>> {
-        self.exchange(current, new, failure, true)
+        self.exchange(current, new, success, failure, true)
     }
 
     /// It gives the pointer that it wrote, or else hands `new` back.
@@ -213,23 +250,24 @@ impl<T> Atomic<T> {
         &self,
         current: Shared<'_, T>,
         new: P,
+        success: Ordering,
         failure: Ordering,
         is_weak: bool,
     ) -> Result<Shared<'g, T>, CompareExchangeError<'g, T, P>> {
         check_load(failure);
-        let old = load(&self.word);
+        let old = update(&self.word, success, failure);
         let succeeds = (old == current) & (!is_weak || choose());
         let mut written = if P::ALLOCATES { Shared::null() } else { new.into_pointer() };
         if succeeds {
             written = new.into_pointer();
-            write(&self.word, written);
+            self.word.set(written);
         }
         if succeeds { Ok(written) } else { Err(CompareExchangeError { current: old, new }) }
     }
 
     pub fn fetch_update<'g, F>(
         &self,
-        _: Ordering,
+        success: Ordering,
         failure: Ordering,
         _: &'g Guard,
         propose: F,
@@ -243,7 +281,7 @@ impl<T> Atomic<T> {
                 "it returns the new pointer and not the old: run `cargo update crossbeam-epoch`",
             );
         }
-        update_word(&self.word, failure, propose)
+        update_word(&self.word, success, failure, propose)
     }
 }
 

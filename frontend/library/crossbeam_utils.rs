@@ -49,7 +49,7 @@ impl Backoff {
     }
 
     pub fn reset(&self) {
-        write(&self.rounds, 0);
+        self.rounds.set(0);
     }
 
     pub fn spin(&self) {
@@ -61,12 +61,12 @@ impl Backoff {
     }
 
     pub fn is_completed(&self) -> bool {
-        load(&self.rounds) >= 11
+        self.rounds.value >= 11
     }
 
     fn count_up_to(&self, most: int) {
-        let rounds = load(&self.rounds);
-        write(&self.rounds, if rounds < most { rounds + 1 } else { rounds });
+        let rounds = self.rounds.value;
+        self.rounds.set(if rounds < most { rounds + 1 } else { rounds });
     }
 }
 

@@ -1,6 +1,7 @@
 //! The primitives. Each function here is a case in `src/inline/intrinsics`.
 
 use crate::std::iter::turns::Domain;
+use std::sync::atomic::Ordering;
 
 /// An integer with no bounds. Its operators are exact and never panic.
 pub struct int;
@@ -26,6 +27,12 @@ pub struct NoValue;
 #[transparent]
 pub struct Word<T> {
     pub value: T,
+}
+
+impl<T> Word<T> {
+    /// The write of the access that has just been made.
+    #[intrinsic]
+    pub fn set(&self, value: T) {}
 }
 
 /// What a lock guards.
@@ -115,6 +122,13 @@ pub fn leak<T>(value: T) {}
 #[intrinsic]
 pub fn exchange<T>(place: &mut T, value: T) -> T {}
 
+/// Puts `value` there, and neither reads nor drops what was.
+#[intrinsic]
+pub fn overwrite<T>(place: &mut T, value: T) {}
+
+#[intrinsic]
+pub fn is_same<A, B>() -> bool {}
+
 /// A copy of what `value` points to, bit for bit.
 #[intrinsic]
 pub fn duplicate<T>(value: &T) -> T {}
@@ -124,6 +138,13 @@ pub fn needs_drop<T>() -> bool {}
 
 #[intrinsic]
 pub fn holds_cell<T>() -> bool {}
+
+#[intrinsic]
+pub fn holds_lock_guard<T>() -> bool {}
+
+/// Whether dropping one may free memory.
+#[intrinsic]
+pub fn may_own<T>() -> bool {}
 
 /// The value of a type that needs no initializing, such as an array of `MaybeUninit`s.
 #[intrinsic]
@@ -258,16 +279,20 @@ pub fn always<F: FnMut(Erased) -> bool>(domain: Domain, test: F) -> Option<bool>
 
 // Shared memory
 
-/// One shared access. A `write` to the same word may follow, with only local work in between.
 #[intrinsic]
-pub fn load<T>(word: &Word<T>) -> T {}
+pub fn load<T>(word: &Word<T>, order: Ordering) -> T {}
 
-/// The same, for a plain store.
+/// The access of a store. [`Word::set`] follows.
 #[intrinsic]
-pub fn access<T>(word: &Word<T>) {}
+pub fn store<T>(word: &Word<T>, order: Ordering) {}
 
+/// A load that is a read-modify-write if [`Word::set`] follows, with only local work in between.
 #[intrinsic]
-pub fn write<T>(word: &Word<T>, value: T) {}
+pub fn update<T>(word: &Word<T>, success: Ordering, failure: Ordering) -> T {}
+
+/// A fence.
+#[intrinsic]
+pub fn separate(order: Ordering) {}
 
 #[intrinsic]
 pub fn acquire<T>(lock: &Lock<T>, exclusive: bool) {}
@@ -293,10 +318,44 @@ pub fn node<T>(address: Address<T>) -> &T {}
 
 /// Refuses a reference to anything but a node.
 #[intrinsic]
-pub fn address_of<T>(node: *const T) -> Address<T> {}
+pub fn address_of<T>(node: &T) -> Address<T> {}
 
 #[intrinsic]
 pub fn retire<T>(address: Address<T>) {}
+
+/// Takes the node out of its memory, which is freed.
+#[intrinsic]
+pub fn free<T>(address: Address<T>) -> T {}
+
+#[intrinsic]
+pub fn is_node<T>() -> bool {}
+
+/// Whether the node at this address is a `T`.
+#[intrinsic]
+pub fn is_of_type<T>(address: Address<T>) -> bool {}
+
+/// Nodes can be changed or freed behind the back of an epoch guard, so each use of one is an access.
+#[intrinsic]
+pub fn expose_nodes() {}
+
+// The notes of the model
+
+#[intrinsic]
+pub fn note_pin(is_taken: bool) {}
+
+#[intrinsic]
+pub fn move_out<T>(place: &T) {}
+
+#[intrinsic]
+pub fn drop_where_it_is<T>(place: &mut T) {}
+
+/// A `T` is taken out of a wrapper that would not have dropped it.
+#[intrinsic]
+pub fn note_unwrapped<T>() {}
+
+/// A `T` goes where this call will not drop it.
+#[intrinsic]
+pub fn note_forgotten<T>() {}
 
 // What only clauses can speak of
 

@@ -6,10 +6,14 @@ use crate::ty::{DefId, Ty};
 pub struct Subject {
     pub object: Ty,
     pub spec: Ty,
-    pub node: Option<Ty>,
+    /// What its pointers lead to. `nodes()` and reachability speak of the first.
+    pub nodes: Vec<Ty>,
+    /// Raw pointers can change or free them.
+    pub has_plain_nodes: bool,
+    /// Its type parameters that are `Copy`.
+    pub copied: Vec<Ty>,
     /// In the order of their `MethodId`s.
     pub methods: Vec<DefId>,
-    pub assume_sc: bool,
     /// Whether any method is `#[monotonic(reads)]`.
     pub tracks_writers: bool,
 }

@@ -47,8 +47,8 @@ pub enum Head {
     Tuple,
     /// `[target]`
     Ref(Mutability),
-    /// `[target]`: `*const`
-    RawPtr,
+    /// `[target]`
+    RawPtr(Mutability),
     /// `[element]`
     Slice,
     /// `[element, length]`

@@ -143,6 +143,7 @@ pub enum Deref {
     /// Of a `Box`, which owns its target. In a clause, also of an atomic or a lock.
     Inner,
     Overloaded,
+    Raw,
     /// In a clause, from a pointer to its node.
     Node,
 }
@@ -153,6 +154,8 @@ pub enum Adjustment {
     Borrow(Mutability),
     /// From a reference to an array to one to a slice.
     Unsize,
+    /// From a reference to a raw pointer.
+    Raw,
     /// To a type that is held alike, or from `!`.
     Retype,
     /// In a clause, to a type that is [alike](crate::solve::Solver::are_alike).

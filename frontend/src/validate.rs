@@ -107,6 +107,7 @@ impl Validator<'_> {
                 .value(fields, &self.object.node.as_ref().ok_or("there is no type of node")?.fields)
                 .and(is_set_to(&Type::Ptr)),
             StmtKind::NoWrap(_) | StmtKind::Reserve(_) => Ok(()),
+            StmtKind::Note(note) => note.reads().map_or(Ok(()), |read| self.expr(read, &[])),
             StmtKind::Retire(pointer) => self.value(pointer, &Type::Ptr),
             StmtKind::Choose(_) => is_set_to(&Type::Bool).or(is_set_to(&Type::USIZE)),
             StmtKind::See { operation, member } => self.expr(member, &[operation]),

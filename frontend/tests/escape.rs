@@ -87,7 +87,7 @@ fn a_field_is_found_however_the_object_was_come_by() {
 
 #[test]
 fn a_trait_is_a_rival_only_where_it_is_in_scope() {
-    let written = "pub trait Ext { fn fetch_add(self, _: u64, _: std::sync::atomic::Ordering) where Self: Sized {} } impl<T> Ext for &T {}";
+    let written = "pub trait Ext { fn fetch_add(self, _: u64, _: std::sync::atomic::Ordering) where Self: Sized {} } impl<T> Ext for T {}";
     let generated = format!("macro_rules! declare {{ () => {{ {written} }} }} declare!();");
     for declaration in [written, &generated] {
         let with = |import: &str| lower_text(format!("{COUNTER} mod ext {{ {declaration} }} {import}"));

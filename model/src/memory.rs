@@ -52,6 +52,7 @@ pub enum AccessKind {
 }
 
 /// Something that changes no value and never yields, but on which a fault of memory can depend.
+/// A note about null says nothing.
 #[derive(Clone, Debug)]
 pub enum Note {
     /// The call has one more epoch guard. A guard that is an argument is pinned at the entry, and never let go.

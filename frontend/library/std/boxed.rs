@@ -15,6 +15,17 @@ impl<T> Box<T> {
         assume_allocation();
         Self { value }
     }
+
+    /// Only now does it become a node.
+    pub fn into_raw(this: Self) -> *mut T {
+        cast(allocate(this.value))
+    }
+
+    /// A `Box` is the only way to its contents, so any later use of the pointer is as bad as one after the drop.
+    pub unsafe fn from_raw(pointer: *mut T) -> Self {
+        check(!pointer.is_null(), Fault::NullDereference);
+        Self { value: free(std::ptr::address_of_raw(pointer)) }
+    }
 }
 
 impl<T> Box<[T]> {

@@ -1,16 +1,27 @@
 use crate::intrinsics::*;
 use std::ops::{Deref, DerefMut};
+use std::option::payload;
+use std::ptr::{Aim, aimed};
 
 pub fn drop<T>(_value: T) {}
 
 pub fn forget<T>(value: T) {
     refuse_leak::<T>();
+    note_forgotten::<T>();
     leak(value);
 }
 
 fn refuse_leak<T>() {
-    if needs_drop::<T>() {
+    if holds_lock_guard::<T>() {
         refuse::<()>("forgetting a lock guard", "keep it in a variable until the lock is to be released");
+    }
+}
+
+/// For a wrapper that never drops what it holds.
+fn check_wrapping<T>() {
+    refuse_leak::<T>();
+    if needs_drop::<T>() {
+        refuse::<T>("wrapping `{T}`, which has a `Drop`,", "use `mem::forget`, or an `Option`");
     }
 }
 
@@ -40,12 +51,22 @@ pub struct ManuallyDrop<T> {
 
 impl<T> ManuallyDrop<T> {
     pub fn new(value: T) -> Self {
-        refuse_leak::<T>();
+        check_wrapping::<T>();
+        note_forgotten::<T>();
         Self { value }
     }
 
     pub fn into_inner(slot: Self) -> T {
+        note_unwrapped::<T>();
         slot.value
+    }
+
+    pub unsafe fn take(slot: &mut Self) -> T {
+        std::ptr::read(&slot.value)
+    }
+
+    pub unsafe fn drop(slot: &mut Self) {
+        std::ptr::drop_in_place(&mut slot.value);
     }
 }
 
@@ -73,20 +94,24 @@ pub struct MaybeUninit<T> {
 
 impl<T> MaybeUninit<T> {
     pub fn uninit() -> Self {
-        refuse_leak::<T>();
+        check_wrapping::<T>();
         Self { value: blank() }
     }
 
     pub fn new(value: T) -> Self {
-        refuse_leak::<T>();
+        check_wrapping::<T>();
+        note_forgotten::<T>();
         Self { value: Some(value) }
     }
 
     pub fn write(&mut self, value: T) -> &mut T {
-        self.value.insert(value)
+        note_forgotten::<T>();
+        overwrite(&mut self.value, Some(value));
+        payload(&mut self.value)
     }
 
     pub unsafe fn assume_init(self) -> T {
+        note_unwrapped::<T>();
         written(self.value)
     }
 
@@ -102,13 +127,20 @@ impl<T> MaybeUninit<T> {
         self.as_ptr().read()
     }
 
-    /// A raw pointer may only be read, and at once, so it must point to a value.
+    pub unsafe fn assume_init_drop(&mut self) {
+        self.as_mut_ptr().drop_in_place();
+    }
+
     pub fn as_ptr(&self) -> *const T {
-        self.assume_init_ref()
+        aimed::<T>(Aim::Inside(cast(self)))
+    }
+
+    pub fn as_mut_ptr(&mut self) -> *mut T {
+        aimed(Aim::Inside(&mut self.value))
     }
 }
 
-fn written<T>(value: Option<T>) -> T {
+pub fn written<T>(value: Option<T>) -> T {
     match value {
         Some(value) => value,
         None => fail(Fault::Uninitialized),

@@ -1,5 +1,6 @@
 pub mod array;
 pub mod boxed;
+pub mod cell;
 pub mod cmp;
 pub mod collections;
 pub mod convert;
@@ -9,6 +10,7 @@ pub mod mem;
 pub mod num;
 pub mod ops;
 pub mod option;
+pub mod ptr;
 pub mod result;
 pub mod slice;
 pub mod string;
@@ -89,26 +91,4 @@ pub mod hint {
 
 pub mod thread {
     pub fn yield_now() {}
-}
-
-pub mod ptr {
-    use crate::intrinsics::*;
-
-    pub unsafe fn read<T>(source: *const T) -> T {
-        if holds_cell::<T>() || needs_drop::<T>() {
-            refuse::<()>("a raw read of an atomic, a lock or a guard", "read only the field that holds the data");
-        }
-        assume_raw_move();
-        duplicate::<T>(cast(source))
-    }
-
-    pub fn eq<T>(a: *const T, b: *const T) -> bool {
-        same(&address_of(a), &address_of(b))
-    }
-
-    impl<T> *const T {
-        pub unsafe fn read(self) -> T {
-            read(self)
-        }
-    }
 }

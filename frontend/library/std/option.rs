@@ -215,7 +215,7 @@ impl<T> Option<T> {
 
 /// What is in an `Option` that is known to be `Some`.
 #[intrinsic]
-fn payload<T>(option: &mut Option<T>) -> &mut T {}
+pub fn payload<T>(option: &mut Option<T>) -> &mut T {}
 
 impl<T> Option<&T> {
     pub fn copied(self) -> Option<T> {

@@ -3,7 +3,7 @@
 use super::Builder;
 use super::scopes::Kind;
 use crate::mir::{Callee, LocalId, Rvalue, StmtKind};
-use crate::ty::{Head, Mutability, Ty};
+use crate::ty::{DefId, Head, Mutability, Ty};
 use crate::typed::{Expr, ExprKind};
 use vislin_model::Span;
 
@@ -21,45 +21,22 @@ impl Builder<'_, '_> {
         Rvalue::Call { callee, args, in_clause: self.in_clause }
     }
 
-    /// Notes the item that a type names, if it is a function, a constant or a constructor.
-    pub(super) fn mention(&mut self, ty: &Ty, span: Span) {
-        match ty.head {
-            Head::Function(def) if !def.is_library => self.mentions.push(def),
-            Head::Constructor(def, variant) => {
-                self.check_construction(&Head::Adt(def).with(&ty.args), variant, span)
-            }
-            _ => {}
+    /// Notes the item that a type names, if it is a function or a constant.
+    pub(super) fn mention(&mut self, ty: &Ty) {
+        if let Head::Function(def @ DefId { is_library: false, .. }) = ty.head {
+            self.mentions.push(def);
         }
     }
 
     pub(super) fn call(&mut self, into: LocalId, callee: &Expr, args: &[Expr], span: Span) {
         let ty = self.ty(callee.ty);
-        self.mention(&ty, span);
+        self.mention(&ty);
         let callee = match callee.kind {
             ExprKind::Item => Callee::Item(callee.ty),
             _ => Callee::Pointer(self.callee_pointer(callee, args)),
         };
-        let uses_pointers =
-            matches!(ty.head, Head::Function(def) if self.defs.is(def, "read") || self.defs.is(def, "eq"));
-        let args = args
-            .iter()
-            .map(|arg| if uses_pointers { self.pointer_operand(arg) } else { self.operand(arg) })
-            .collect();
+        let args = args.iter().map(|arg| self.operand(arg)).collect();
         self.emit(StmtKind::Set(into, Rvalue::Call { callee, args, in_clause: self.in_clause }), span);
-    }
-
-    /// An operand that may be a raw pointer, made on the spot.
-    fn pointer_operand(&mut self, arg: &Expr) -> LocalId {
-        match self.pointer_source(arg) {
-            source @ Expr { kind: ExprKind::Call(callee, args), .. } if matches!(self.ty(callee.ty).head, Head::Function(def) if self.defs.is(def, "as_ptr")) =>
-            {
-                let pointer = self.local(source.ty);
-                self.call(pointer, callee, args, source.span);
-                self.schedule(Kind::Operands, pointer);
-                pointer
-            }
-            source => self.operand(source),
-        }
     }
 
     /// A closure that is called once is moved to an operand, and so what is left of it is dropped right after the call.

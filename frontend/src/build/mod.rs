@@ -21,7 +21,6 @@ use crate::defs::Defs;
 use crate::mir::{Body, Closure, Code, Label, Local, LocalId, Place, Rvalue, Stmt, StmtKind, TypeId};
 use crate::solve::Solver;
 use crate::source::Edition;
-use crate::subject::Subject;
 use crate::ty::{DefId, Predicate, TraitRef, Ty};
 use crate::typed::{self, Expr, ExprKind, Pat, VarId};
 use rustc_hash::FxHashMap;
@@ -31,7 +30,6 @@ use vislin_model::{Diagnostic, Span};
 
 struct Builder<'b, 'a> {
     defs: &'b Defs<'a>,
-    subject: Option<&'b Subject>,
     typed: &'b typed::Body,
     solver: Solver<'b, 'a>,
 
@@ -52,7 +50,7 @@ struct Builder<'b, 'a> {
     in_clause: bool,
 }
 
-pub fn build(defs: &Defs, subject: Option<&Subject>, typed: &typed::Body) -> Body {
+pub fn build(defs: &Defs, typed: &typed::Body) -> Body {
     let is_named = |variable: &typed::Variable| !typed.owner.is_library && !variable.name.is_empty();
     let variables = typed.variables.iter().map(|it| Local {
         name: is_named(it).then(|| it.name.clone()),
@@ -63,7 +61,6 @@ pub fn build(defs: &Defs, subject: Option<&Subject>, typed: &typed::Body) -> Bod
         typed.types.iter().any(|ty| ty.mentions(&|head| matches!(head, crate::ty::Head::Param(..))));
     let mut builder = Builder {
         defs,
-        subject,
         typed,
         solver: if has_bounds { Solver::within(defs, typed.owner) } else { Solver::new(defs) },
         types: typed.types.clone(),

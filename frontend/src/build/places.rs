@@ -19,7 +19,8 @@ impl Builder<'_, '_> {
             }
             ExprKind::Deref(how, base) | ExprKind::Adjusted(Adjustment::Deref(how), base) => {
                 // Nothing behind a `&` can be changed, so the way to it need not be mutable.
-                let is_shared = self.ty(base.ty).head == Head::Ref(Mutability::Shared);
+                let is_shared =
+                    matches!(self.ty(base.ty).head, Head::Ref(Mutability::Shared) | Head::RawPtr(_));
                 let base = self.place(base, if is_shared { Mutability::Shared } else { need });
                 self.deref(*how, &base, need, expr.ty, span)
             }
@@ -72,6 +73,17 @@ impl Builder<'_, '_> {
             (Deref::Reference, Head::Ref(mutability)) => base.then(Projection::Deref(mutability), ty),
             (Deref::Reference | Deref::Inner, _) => base.then(Projection::Inner, ty),
             (Deref::Node, _) => base.then(Projection::Node, ty),
+            (Deref::Raw, _) => {
+                let pointer =
+                    self.hold(Kind::Temporaries, self.type_of(base), Rvalue::Copy(base.clone()), span);
+                self.lent(
+                    "std::ptr::target",
+                    vec![self.ty(ty)],
+                    vec![pointer],
+                    (Mutability::Mutable, ty),
+                    span,
+                )
+            }
             (Deref::Overloaded, _) => {
                 let path = if need == Mutability::Mutable {
                     "std::ops::DerefMut::deref_mut"

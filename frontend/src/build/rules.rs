@@ -4,7 +4,7 @@
 use super::Builder;
 use crate::mir::{Place, Projection};
 use crate::ty::{Head, Mutability, Ty};
-use crate::typed::{Adjustment, Expr, ExprKind};
+use crate::typed::Expr;
 use vislin_model::Span;
 
 impl Builder<'_, '_> {
@@ -49,61 +49,9 @@ impl Builder<'_, '_> {
         }
     }
 
-    pub(super) fn check_construction(&mut self, ty: &Ty, variant: usize, span: Span) {
-        let (Head::Adt(def), Some(subject), false) = (ty.head, self.subject, self.typed.owner.is_library)
-        else {
-            return;
-        };
-        let name = self.defs.adt(def).variants[variant].name.clone();
-        if def == self.defs.lang("std::sync::atomic::Ordering") && &*name != "SeqCst" && !subject.assume_sc {
-            self.error(
-                span,
-                format!("the ordering `{name}` is not supported, since proofs assume sequential consistency"),
-                "use `SeqCst`; `#[object(spec = .., assume_sc)]` accepts it, but then a fault of weak memory goes unnoticed",
-            );
-        }
-        let is_state = [&subject.object, &subject.spec]
-            .into_iter()
-            .chain(&subject.node)
-            .any(|state| state.head == ty.head);
-        if !def.is_library && !is_state && self.has_drop(ty) {
-            let message =
-                format!("building `{}`, which has a `Drop` impl, is not supported", self.defs.show(ty));
-            self.error(
-                span,
-                message,
-                "call the code of `drop` where it should run; only the object may have one",
-            );
-        }
-    }
-
     /// Whether the type has a `Drop` impl of its own.
     pub(super) fn has_drop(&self, ty: &Ty) -> bool {
         let impls = self.defs.impls_of_trait(self.defs.lang("std::ops::Drop"));
         impls.iter().any(|&block| self.defs.self_type(block).head == ty.head)
-    }
-
-    /// The borrow checker does not watch a raw pointer, which could so outlive its target or see it change. So one
-    /// may only go straight into a function of the library that uses it up. `expr` is about to be an operand.
-    pub(super) fn check_kept(&mut self, expr: &Expr) {
-        if self.is_users_code() && self.ty(expr.ty).head == Head::RawPtr {
-            self.error(
-                expr.span,
-                "keeping a raw pointer is not supported",
-                "pass it straight to `ptr::read`, or use a reference",
-            );
-        }
-    }
-
-    /// What a raw pointer that is used up at once is made from, if that is a reference.
-    pub(super) fn pointer_source<'e>(&self, expr: &'e Expr) -> &'e Expr {
-        match &expr.kind {
-            ExprKind::Cast(inner) | ExprKind::Adjusted(Adjustment::Retype, inner)
-                if self.ty(expr.ty).head == Head::RawPtr =>
-            {
-                self.pointer_source(inner)
-            }
-            _ => expr,
-        }
     }
 }

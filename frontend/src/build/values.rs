@@ -4,12 +4,11 @@ use super::Builder;
 use super::scopes::Kind;
 use crate::mir::{self, BinaryOp, Literal, LocalId, Rvalue, StmtKind};
 use crate::ty::{Head, Mutability, Ty};
-use crate::typed::{Adjustment, Expr, ExprKind, Ghost};
+use crate::typed::{Adjustment, Deref, Expr, ExprKind, Ghost};
 
 impl Builder<'_, '_> {
     pub(super) fn value(&mut self, into: LocalId, expr: &Expr) {
         let span = expr.span;
-        self.check_kept(expr);
         if self.locals.len() > 20 * crate::limits::LOWERED_SIZE {
             return self.emit(StmtKind::Error, span);
         }
@@ -62,11 +61,11 @@ impl Builder<'_, '_> {
                 Rvalue::Literal(literal.clone())
             }
             ExprKind::Item => {
-                self.mention(&self.ty(expr.ty), span);
+                self.mention(&self.ty(expr.ty));
                 unit()
             }
             ExprKind::Constant(constant) => {
-                self.mention(&self.ty(*constant), span);
+                self.mention(&self.ty(*constant));
                 Rvalue::Constant(*constant)
             }
             ExprKind::ConstParam(param) => Rvalue::ConstParam(*param),
@@ -77,6 +76,10 @@ impl Builder<'_, '_> {
             }
             ExprKind::Adjusted(Adjustment::Unsize, inner) => Rvalue::Unsize(self.operand(inner)),
             ExprKind::Adjusted(Adjustment::Retype, inner) => Rvalue::Move(self.operand(inner).into()),
+            ExprKind::Adjusted(Adjustment::Raw, inner) => {
+                let args = vec![self.operand(inner)];
+                self.library_call("std::ptr::from_ref", vec![self.ty(expr.ty).arg(0)], args)
+            }
             ExprKind::Adjusted(Adjustment::Pointer, inner) => Rvalue::Pointer(self.operand(inner)),
             ExprKind::Adjusted(Adjustment::Conform, inner) => {
                 let place = self.place(inner, Mutability::Shared);
@@ -179,6 +182,11 @@ impl Builder<'_, '_> {
     }
 
     fn assign(&mut self, place: &Expr, value: &Expr, whole: &Expr) -> Rvalue {
+        // What it points to may have no value yet.
+        if let ExprKind::Deref(Deref::Raw, pointer) = &place.kind {
+            let (value, pointer) = (self.operand(value), self.operand(pointer));
+            return self.library_call("std::ptr::assign", vec![self.ty(place.ty)], vec![pointer, value]);
+        }
         let (value, place) = (self.operand(value), self.assignee(place));
         if !(place.path.is_empty() && self.deferred.contains(&place.local)) {
             self.check_mutable(&place, whole.span);
@@ -218,7 +226,6 @@ impl Builder<'_, '_> {
         base: Option<&Expr>,
     ) -> Rvalue {
         let ty = self.ty(whole.ty);
-        self.check_construction(&ty, variant, whole.span);
         let mut fields: Vec<(usize, LocalId)> =
             written.iter().map(|(position, field)| (*position, self.operand(field))).collect();
         if let Some(base) = base {

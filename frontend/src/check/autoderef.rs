@@ -59,6 +59,9 @@ impl Checker<'_, '_> {
     pub(super) fn explicit_deref(&mut self, operand: &syn::Expr, span: Span) -> Expr {
         let operand = self.expr(operand, &Expect::Nothing);
         let ty = self.known(&self.ty(&operand), span);
+        if matches!(ty.head, Head::RawPtr(_)) && self.as_pointer(&ty).is_none() {
+            return self.node(ExprKind::Deref(Deref::Raw, Box::new(operand)), ty.arg(0), span);
+        }
         match self.deref_step(&ty).as_deref() {
             Some([before @ .., (Adjustment::Deref(how), target)]) => {
                 let operand = self.adjust(operand, before.to_vec());
@@ -69,7 +72,7 @@ impl Checker<'_, '_> {
             _ => self.error(
                 span,
                 format!("cannot dereference `{}`", self.show(&ty)),
-                "`*` works on references, lock guards, `Box`, `Arc`, `Owned`, `CachePadded` and `ManuallyDrop`",
+                "`*` works on references, raw pointers, lock guards, `Box`, `Arc`, `Owned`, `CachePadded` and `ManuallyDrop`",
             ),
         }
     }

@@ -99,13 +99,21 @@ impl Checker<'_, '_> {
 
     /// In a clause, how a value of this type becomes a `Shared`, and the type of its node.
     pub(super) fn as_pointer(&mut self, ty: &Ty) -> Option<(Adjustments, Ty)> {
-        let node = self.subject?.node.as_ref().filter(|_| self.in_clause())?;
+        let nodes = &self.subject.filter(|_| self.in_clause())?.nodes;
         if self.defs.is_type(ty, "Shared") {
             return Some((Vec::new(), ty.arg(0)));
         }
         let reference = if self.defs.is_type(ty, "Option") { self.shallow(&ty.arg(0)) } else { ty.clone() };
-        let target = Some(self.shallow(&reference.arg(0)))
-            .filter(|it| reference.head.is_reference() && it.head == node.head)?;
+        let is_pointer = matches!(ty.head, Head::RawPtr(_)) || reference.head.is_reference();
+        // A node of a common type, such as a number, is not what each reference to one means.
+        let is_node = |target: &Ty| {
+            nodes.iter().any(|node| {
+                node.head == target.head
+                    || matches!((node.head, target.head), (Head::Abstract(..), Head::Param(..)))
+            }) && (matches!(ty.head, Head::RawPtr(_))
+                || matches!(target.head, Head::Adt(def) if !def.is_library))
+        };
+        let target = Some(self.shallow(&reference.arg(0))).filter(|it| is_pointer && is_node(it))?;
         Some((
             vec![(Adjustment::Pointer, self.defs.lang_type("crossbeam_epoch::Shared", [target.clone()]))],
             target,
@@ -141,6 +149,9 @@ impl Checker<'_, '_> {
         // A helper may take a pointer in another form.
         if let (true, Some((_, node))) = (self.defs.is_type(&own, "Shared"), self.as_pointer(&to)) {
             self.unify(&own.arg(0), &node, expr.span);
+            if matches!(to.head, Head::RawPtr(_)) {
+                return self.adjust(expr, [(Adjustment::Retype, to)]);
+            }
             let target = self.adjust(expr, [(Adjustment::Deref(Deref::Node), node)]);
             let reference = self.autoref(target, Mutability::Shared);
             return if to.head.is_reference() {

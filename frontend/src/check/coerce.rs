@@ -71,14 +71,16 @@ impl Checker<'_, '_> {
                 Some(retyped)
             }
             (Head::Ref(ours), Head::Ref(theirs)) if theirs <= ours => self.reborrow(&from, theirs, &to),
-            (Head::Ref(_), Head::RawPtr) => {
-                let reference = from.arg(0).borrowed(Mutability::Shared);
-                let mut steps = vec![
+            (Head::Ref(ours), Head::RawPtr(theirs)) if theirs <= ours => {
+                let steps = vec![
                     (Adjustment::Deref(Deref::Reference), from.arg(0)),
-                    (Adjustment::Borrow(Mutability::Shared), reference),
+                    (Adjustment::Borrow(theirs), from.arg(0).borrowed(theirs)),
+                    (Adjustment::Raw, to.clone()),
                 ];
-                steps.extend(retyped);
                 self.solver.table.unify(&from.arg(0), &to.arg(0)).then_some(steps)
+            }
+            (Head::RawPtr(Mutability::Mutable), Head::RawPtr(Mutability::Shared)) => {
+                self.solver.table.unify(&from.arg(0), &to.arg(0)).then_some(retyped)
             }
             _ if from.head == to.head
                 && self.defs.is_type(&from, "Box")

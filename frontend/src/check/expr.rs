@@ -65,7 +65,9 @@ impl Checker<'_, '_> {
             E::Async(_) | E::Await(_) | E::Yield(_) => {
                 self.unsupported(span, "`async` code", "verify a blocking form")
             }
-            E::RawAddr(_) => self.unsupported(span, "`&raw`", "use a reference or a `Shared`"),
+            E::RawAddr(raw) => {
+                self.raw_borrow(&raw.expr, matches!(raw.mutability, syn::PointerMutability::Mut(_)), span)
+            }
             E::TryBlock(_) => self.unsupported(span, "a `try` block", "move it into a private function"),
             _ => self.unsupported(
                 span,
@@ -129,7 +131,7 @@ impl Checker<'_, '_> {
     }
 
     fn borrow(&mut self, borrow: &syn::ExprReference, expect: &Expect, span: Span) -> Expr {
-        let target = self.expected(expect).filter(|ty| matches!(ty.head, Head::Ref(_) | Head::RawPtr));
+        let target = self.expected(expect).filter(|ty| matches!(ty.head, Head::Ref(_) | Head::RawPtr(_)));
         let inner = target.map_or(Expect::Nothing, |ty| self.expect_of(&ty.arg(0)));
         let (operand, mutability) =
             (self.expr(&borrow.expr, &inner), Mutability::when(borrow.mutability.is_some()));
@@ -137,10 +139,19 @@ impl Checker<'_, '_> {
         self.node(ExprKind::Borrow(mutability, Box::new(operand)), ty, span)
     }
 
+    /// `&raw const place` or `&raw mut place`
+    pub(super) fn raw_borrow(&mut self, place: &syn::Expr, is_mutable: bool, span: Span) -> Expr {
+        let (place, mutability) = (self.expr(place, &Expect::Nothing), Mutability::when(is_mutable));
+        let ty = self.ty(&place);
+        let reference =
+            self.node(ExprKind::Borrow(mutability, Box::new(place)), ty.borrowed(mutability), span);
+        self.adjust(reference, [(Adjustment::Raw, Head::RawPtr(mutability).of([ty]))])
+    }
+
     /// A value that is to become a slice is an array or a `Vec` until then. One that is to become a raw pointer
     /// stays a reference for as long as it can.
     pub(super) fn expect_of(&self, ty: &Ty) -> Expect {
-        if matches!(self.shallow(ty).head, Head::Slice | Head::Str | Head::RawPtr) {
+        if matches!(self.shallow(ty).head, Head::Slice | Head::Str | Head::RawPtr(_)) {
             Expect::Hint(ty.clone())
         } else {
             Expect::Type(ty.clone())

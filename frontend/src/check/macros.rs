@@ -27,6 +27,10 @@ impl Checker<'_, '_> {
             Some("panic" | "unreachable" | "todo" | "unimplemented") => {
                 Some(self.panic(Panic::Unreachable, call.tokens.clone(), span))
             }
+            Some(name @ ("ptr::addr_of" | "ptr::addr_of_mut")) => self
+                .argument_list(call)
+                .and_then(|mut all| all.pop())
+                .map(|place| self.raw_borrow(&place, name.ends_with("mut"), span)),
             Some("vec") => self.vec_macro(call, expect, span),
             Some("matches") => self.matches_macro(call, span),
             Some(name @ ("assert" | "assert_eq" | "assert_ne")) => self.assertion(call, name, span),

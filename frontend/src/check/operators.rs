@@ -2,7 +2,7 @@
 
 use super::{Checker, Expect};
 use crate::ty::{Head, Predicate, TraitRef, Ty};
-use crate::typed::{BinaryOp, Block, Expr, ExprKind, Marks, Pat, PatKind, Stmt, UnaryOp};
+use crate::typed::{Adjustment, BinaryOp, Block, Expr, ExprKind, Marks, Pat, PatKind, Stmt, UnaryOp};
 use vislin_model::Span;
 
 /// The operator, and whether it also assigns. None for `&&` and `||`.
@@ -102,6 +102,13 @@ impl Checker<'_, '_> {
             Head::Int(_) | Head::Var(_) => {
                 let operand = self.peel(operand);
                 self.node(ExprKind::Cast(Box::new(operand)), ty, span)
+            }
+            Head::RawPtr(_) if matches!(self.solved(&self.ty(&operand)).head, Head::RawPtr(_)) => {
+                // As in rustc, a cast that can be a coercion is one.
+                self.solver.table.unify(&self.ty(&operand).arg(0), &self.shallow(&ty).arg(0));
+                let retyped = self.call_library("std::ptr::retyped", vec![operand], span);
+                self.unify(&self.ty(&retyped).arg(0), &self.shallow(&ty).arg(0), span);
+                self.adjust(retyped, [(Adjustment::Retype, ty)])
             }
             _ => {
                 let operand = self.coerce(operand, &ty);

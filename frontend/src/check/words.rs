@@ -85,7 +85,7 @@ impl<'d> Checker<'d, '_> {
     pub(super) fn clause_function(&mut self, call: &syn::ExprCall, span: Span) -> Option<Expr> {
         let (subject, syn::Expr::Path(path)) = (self.subject()?, &*call.func) else { return None };
         let (name, args) = (name_of(path.path.get_ident()?), call.args.iter().collect::<Vec<_>>());
-        Some(match (&*name, &args[..], &subject.node) {
+        Some(match (&*name, &args[..], subject.nodes.first()) {
             ("forall", [syn::Expr::Closure(closure)], _)
                 if closure.inputs.iter().all(|it| matches!(it, syn::Pat::Type(_))) =>
             {
@@ -102,7 +102,7 @@ impl<'d> Checker<'d, '_> {
             ("nodes" | "chain" | "reach" | "between", _, None) => self.error(
                 span,
                 "the object has no nodes",
-                "give it a field of type `crossbeam_epoch::Atomic<Node>`",
+                "give it an `AtomicPtr` or a `crossbeam_epoch::Atomic`",
             ),
             ("nodes" | "chain" | "reach" | "between", _, Some(node)) => {
                 let callee =

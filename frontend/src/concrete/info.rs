@@ -20,6 +20,10 @@ pub struct Info {
     pub has_cell: bool,
     /// It has a reference whose target can change, and which a copy of that therefore cannot stand for.
     pub has_live_reference: bool,
+    /// It owns a raw pointer to something other than a node.
+    pub has_aim: bool,
+    /// If it is a raw pointer or an address, the type that it leads to.
+    pub pointee: Option<Ty>,
     pub has_own_drop: bool,
     pub needs_drop: bool,
     /// Why there can be no value of it.
@@ -35,6 +39,11 @@ impl Info {
     /// The first that passes `test`, among this type and all that it owns or refers to.
     pub fn find(&self, test: &dyn Fn(&Info) -> bool) -> Option<&Info> {
         if test(self) { Some(self) } else { self.all_parts().find_map(|part| part.find(test)) }
+    }
+
+    /// The types that the pointers in it lead to.
+    pub fn pointees(&self) -> Vec<Ty> {
+        self.pointee.iter().cloned().chain(self.all_parts().flat_map(|part| part.pointees())).collect()
     }
 
     /// What it is held as, if that is its one field.
@@ -79,7 +88,7 @@ impl Program<'_, '_> {
     fn info_within(&self, ty: &Ty, around: &mut Vec<Ty>) -> Rc<Info> {
         let own = around.iter().filter(|outer| !matches!(outer.head, Head::Adt(def) if def.is_library));
         if around.contains(ty) || own.count() > limits::TYPE_DEPTH || around.len() > 8 * limits::TYPE_DEPTH {
-            let help = "link nodes through `crossbeam_epoch::Atomic`, and keep other types shallow";
+            let help = "link nodes through pointers, and keep other types shallow";
             let culprit = around.iter().rev().find_map(|ty| {
                 if let Head::Adt(def) = ty.head { Some(def).filter(|it| !it.is_library) } else { None }
             });
@@ -109,7 +118,7 @@ impl Program<'_, '_> {
     fn part_types(&self, ty: &Ty) -> Vec<Vec<Ty>> {
         match ty.head {
             Head::Tuple => vec![ty.args.to_vec()],
-            Head::Ref(_) | Head::RawPtr | Head::Slice | Head::Array => vec![vec![ty.arg(0)]],
+            Head::Ref(_) | Head::Slice | Head::Array => vec![vec![ty.arg(0)]],
             Head::Adt(def) if self.defs.is(def, "Table") => vec![ty.args.to_vec()],
             Head::Adt(def) => (0..self.defs.adt(def).variants.len())
                 .map(|variant| self.defs.field_types(ty, variant))
@@ -127,11 +136,12 @@ impl Program<'_, '_> {
         let defs = self.defs;
         let adt = if let Head::Adt(def) = ty.head { Some(def) } else { None };
         let any = |test: fn(&Info) -> bool| parts.iter().flatten().any(|part| test(part));
-        let is_pointer = matches!(ty.head, Head::Ref(_) | Head::RawPtr);
+        let is_pointer = ty.head.is_reference();
+        let is_raw = matches!(ty.head, Head::RawPtr(_));
         let is_collection = matches!(ty.head, Head::Slice | Head::Array) || defs.is_type(ty, "Table");
         // The object's `Drop` runs when no call is left, and a node's is refused elsewhere.
         let is_state = |subject: &crate::subject::Subject| {
-            [&subject.object, &subject.spec].into_iter().chain(&subject.node).any(|it| it.head == ty.head)
+            [&subject.object, &subject.spec].into_iter().chain(&subject.nodes).any(|it| it.head == ty.head)
         };
         let drops = defs
             .impls_of_trait(defs.lang("std::ops::Drop"))
@@ -155,9 +165,12 @@ impl Program<'_, '_> {
                 | Head::Function(_)
                 | Head::Constructor(..) => true,
                 Head::Error | Head::Refused(_) => true,
+                Head::RawPtr(_) => self.is_node(&ty.arg(0)),
                 _ => is_collection || (is_record && !has_own_drop && !any(|part| !part.is_data)),
             },
             is_transparent,
+            has_aim: (is_raw && !self.is_node(&ty.arg(0))) || (!is_pointer && any(|part| part.has_aim)),
+            pointee: (is_raw || defs.is_type(ty, "Address")).then(|| ty.arg(0)),
             has_cell: !is_pointer
                 && (any(|part| part.has_cell) || adt.is_some_and(|def| defs.has_flag(def, "cell"))),
             has_live_reference: ty.head == Head::Ref(Mutability::Mutable)
@@ -193,9 +206,10 @@ impl Program<'_, '_> {
         };
         let element = info.all_parts().last().filter(|_| is_collection).filter(is_known)?;
         if element.needs_drop {
+            let kind = if self.has_lock_guard(element) { "lock guard" } else { "guard" };
             let help = "keep each guard in a variable, a tuple, a struct or an `Option`";
             return Some(Refusal::unsupported(
-                &format!("a lock guard inside a collection of `{}`", shown(element)),
+                &format!("a {kind} inside a collection of `{}`", shown(element)),
                 help,
             ));
         }
@@ -208,6 +222,11 @@ impl Program<'_, '_> {
         let help = "key it by integers, bools, strings, a type parameter, or tuples and structs of them";
         (key.has_live_reference || !key.layout.as_ref().is_some_and(Type::is_key))
             .then(|| Refusal::unsupported(&format!("a key of type `{}`", shown(key)), help))
+    }
+
+    pub fn has_lock_guard(&self, info: &Info) -> bool {
+        info.needs_drop
+            && (self.defs.is_type(&info.ty, "Held") || info.all_parts().any(|part| self.has_lock_guard(part)))
     }
 
     /// Whether a value of the type may take no memory, so that two allocations of it have one address.

@@ -19,7 +19,8 @@ impl Program<'_, '_> {
             Head::Never | Head::Function(_) | Head::Constructor(..) => Type::unit(),
             // So that the rest of the code can be lowered, and its errors found.
             Head::Error | Head::Refused(_) => Type::unit(),
-            Head::Ref(_) | Head::RawPtr => part(info.inner())?,
+            Head::Ref(_) => part(info.inner())?,
+            Head::RawPtr(_) if info.is_data => Type::Ptr,
             Head::Slice | Head::Array => Type::Seq(Arc::new(part(info.inner())?)),
             Head::Tuple => {
                 Type::tuple(info.all_parts().map(|field| part(field)).collect::<Option<Vec<_>>>()?)

@@ -5,8 +5,12 @@
 
 mod info;
 mod layout;
+mod nodes;
+mod regions;
 
 pub use info::Info;
+pub use nodes::Nodes;
+pub use regions::Regions;
 
 use crate::build::build;
 use crate::check;
@@ -33,6 +37,7 @@ pub struct Program<'d, 'a> {
     callees: Memo<Ty, Result<Callee, Refusal>>,
     associated: Memo<Ty, Ty>,
     infos: Memo<Ty, Rc<Info>>,
+    nodes: OnceCell<Option<Rc<Nodes>>>,
 }
 
 /// A body with its generic arguments.
@@ -90,23 +95,12 @@ impl<'d, 'a> Program<'d, 'a> {
             callees: Memo::default(),
             associated: Memo::default(),
             infos: Memo::default(),
+            nodes: OnceCell::new(),
         }
     }
 
     pub fn report(&self, span: Span, refusal: &Refusal) {
         self.defs.report_user(refusal.at(self.defs, span));
-    }
-
-    pub fn second_node(&self, ty: &Ty) -> Refusal {
-        let node = self
-            .subject
-            .and_then(|subject| subject.node.as_ref())
-            .map(|node| self.defs.show(node))
-            .unwrap_or_default();
-        Refusal::unsupported(
-            &format!("a second type of node, `{}`,", self.defs.show(ty)),
-            &format!("point only to `{node}`"),
-        )
     }
 
     /// That of a function or a constant, or the invariants of the object.
@@ -118,7 +112,7 @@ impl<'d, 'a> Program<'d, 'a> {
                 Some(subject) => check::invariants(defs, subject, def),
                 None => check::function(defs, subject, def),
             };
-            Rc::new(build(defs, subject, &typed))
+            Rc::new(build(defs, &typed))
         })
     }
 

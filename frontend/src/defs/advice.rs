@@ -7,11 +7,9 @@ pub fn path_advice(path: &str, is_type: bool) -> &'static str {
             "u128" | "i128" => "use integers of up to 64 bits",
             "f32" | "f64" => "keep its bits in an integer",
             "char" => "use a `u32`",
-            "Cell" | "RefCell" | "UnsafeCell" | "AtomicCell" | "OnceCell" | "OnceLock" => {
-                "use an atomic or a `Mutex`"
-            }
+            "Cell" | "RefCell" | "AtomicCell" | "OnceCell" | "OnceLock" => "use an atomic or a `Mutex`",
             "Rc" | "Weak" => "use an `Arc`, or keep the value itself",
-            "AtomicPtr" | "NonNull" => "use `crossbeam_epoch::Atomic`",
+
             "Condvar" => "loop until the condition holds, and release the lock in each turn",
             _ => return None,
         })
@@ -32,11 +30,10 @@ pub fn method_advice(name: &str, receiver: &str) -> Option<&'static str> {
         ("tag" | "with_tag" | "fetch_or" | "fetch_and" | "fetch_xor", "Atomic" | "Shared" | "Owned") => {
             "pointers have no tags here; an algorithm that needs them can be tested with `vislin::check`"
         }
-        ("into_owned" | "try_into_owned" | "defer" | "defer_unchecked", _) => {
-            "free a node with `defer_destroy`"
+        ("try_into_owned" | "defer" | "defer_unchecked", _) => {
+            "free a node with `defer_destroy` or `into_owned`"
         }
-        ("deref_mut", "Shared") => "set the fields while the node is still an `Owned`",
-        ("repin" | "repin_after", _) => "pin once, at the start of the method",
+        ("repin_after", _) => "use `repin`",
         ("try_lock" | "try_read" | "try_write" | "upgradable_read", _) => {
             "use `lock`, `read` or `write`, if the method may wait"
         }

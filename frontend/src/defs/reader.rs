@@ -124,8 +124,7 @@ impl Reader<'_, '_> {
             T::Slice(slice) => Head::Slice.of([self.ty(&slice.elem)]),
             T::Array(array) => Head::Array.of([self.ty(&array.elem), self.const_argument(&array.len)]),
             T::Reference(to) => self.ty(&to.elem).borrowed(Mutability::when(to.mutability.is_some())),
-            T::Ptr(to) if to.mutability.is_none() => Head::RawPtr.of([self.ty(&to.elem)]),
-            T::Ptr(_) => self.unsupported(ty, "`*mut`", "use `crossbeam_epoch::Atomic` and `Shared`"),
+            T::Ptr(to) => Head::RawPtr(Mutability::when(to.mutability.is_some())).of([self.ty(&to.elem)]),
             T::ImplTrait(syn::TypeImplTrait { bounds, .. })
             | T::TraitObject(syn::TypeTraitObject { bounds, .. }) => self.anonymous(bounds),
             T::Path(syn::TypePath { qself: Some(qself), path }) => self.qualified(qself, path),

@@ -19,7 +19,8 @@ impl Defs<'_> {
             Head::Tuple => format!("({})", self.show_all(&ty.args)),
             Head::Ref(Mutability::Shared) => format!("&{}", arg(0)),
             Head::Ref(Mutability::Mutable) => format!("&mut {}", arg(0)),
-            Head::RawPtr => format!("*const {}", arg(0)),
+            Head::RawPtr(Mutability::Shared) => format!("*const {}", arg(0)),
+            Head::RawPtr(Mutability::Mutable) => format!("*mut {}", arg(0)),
             Head::Slice => format!("[{}]", arg(0)),
             Head::Array => format!("[{}; {}]", arg(0), arg(1)),
             Head::Adt(def) => match self.real_name(def, ty) {
@@ -54,6 +55,9 @@ impl Defs<'_> {
             ("Held", "Writer") => ("RwLockWriteGuard", 1),
             ("Held", _) => ("MutexGuard", 1),
             ("Entries", _) => ("Iter", 0),
+            ("Atomic", value) if let Some(node) = value.strip_prefix("*mut ") => {
+                return (format!("AtomicPtr<{node}>"), 0);
+            }
             ("Atomic", value) if def == self.lang("std::sync::atomic::Atomic") => {
                 let (first, rest) = value.split_at_checked(1).unwrap_or_default();
                 return (format!("Atomic{}{rest}", first.to_uppercase()), 0);

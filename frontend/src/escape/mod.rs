@@ -115,6 +115,35 @@ impl<'a> Subject<'_, 'a> {
                 == Some("std::ops::Drop")
     }
 
+    /// If `id` is the `drop` of a struct that only the object's module can build, that struct.
+    fn guard_dropped_by(&self, id: ItemId) -> Option<ItemId> {
+        let names = self.names;
+        let block = names
+            .item(id)
+            .parent
+            .filter(|&block| self.external_trait(block).as_deref() == Some("std::ops::Drop"))?;
+        let (Res::Item(guard, _), module) =
+            (names.self_type(block)?, names.module_of(names.item(self.verified.object).scope))
+        else {
+            return None;
+        };
+        let ItemKind::Struct(definition) = names.item(guard).kind else { return None };
+        let is_inside = |visible_in: Option<_>| visible_in.is_some_and(|it| names.is_within(it, module));
+        let has_private_field = definition
+            .fields
+            .iter()
+            .any(|field| is_inside(names.visible_in(names.item(guard).scope, &field.vis)));
+        let is_derived = names
+            .derives(names.item(guard).scope, names.item(guard).attrs)
+            .iter()
+            .any(|(_, path)| path.as_deref() != Some("std::fmt::Debug"));
+        (guard != self.verified.object
+            && self.verified.items.contains(&id)
+            && !is_derived
+            && (has_private_field || is_inside(names.item(guard).visible_in)))
+        .then_some(guard)
+    }
+
     fn returns_object(&self, function: ItemId) -> bool {
         let item = self.names.item(function);
         let ItemKind::Fn(function) = item.kind else { return false };

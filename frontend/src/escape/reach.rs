@@ -46,7 +46,12 @@ fn reaching(subject: &Subject) -> BTreeMap<ItemId, (Span, Use)> {
         .collect();
     let mut privates = Privates::default();
     for &(id, item) in suspects.iter().filter(|&&(id, _)| is_private(subject, id)) {
-        names.spellings(&item.name).into_iter().for_each(|name| privates.entry(name).or_default().push(id));
+        if subject.guard_dropped_by(id).is_none() {
+            names
+                .spellings(&item.name)
+                .into_iter()
+                .for_each(|name| privates.entry(name).or_default().push(id));
+        }
     }
     let carriers = Carriers::new(subject);
     let mut waiting: Vec<_> =
@@ -107,6 +112,9 @@ fn hides_impl(subject: &Subject, id: ItemId) -> bool {
 fn is_private(subject: &Subject, id: ItemId) -> bool {
     let (names, item) = (subject.names, subject.names.item(id));
     let Some(parent) = item.parent else { return false };
+    if subject.guard_dropped_by(id).is_some() {
+        return !hides_impl(subject, id);
+    }
     let in_trait = matches!(names.item(parent).kind, ItemKind::Trait(_)) || names.trait_of(parent).is_some();
     let is_exported = item.attrs.iter().any(|attr| match names.attribute(item.scope, attr) {
         AttributeKind::Foreign => true,

@@ -80,6 +80,18 @@ pub fn uses_in<'s>(
     let is_raw = involved && words.has("unsafe");
     let mut finder = Finder { typing, carriers, privates, id, involved, is_raw, found: Vec::new() };
     walk(&mut finder, item);
+    // Code that names a guard's type may make one, and so may run its `drop`.
+    let drops = subject
+        .verified
+        .items
+        .iter()
+        .filter(|&&drop| drop != id)
+        .filter_map(|&drop| Some((drop, subject.guard_dropped_by(drop)?)));
+    finder.found.extend(
+        drops
+            .filter(|(_, guard)| words.has_any(subject.spellings(*guard)))
+            .map(|(drop, _)| (item.span, Use::Item(drop))),
+    );
     if let Some(own) = consumed_fields(subject, id).filter(|_| !is_raw) {
         finder.found.retain(|(span, what)| matches!(what, Use::Item(_)) || !own.contains(span));
     }

@@ -58,7 +58,9 @@ fn which_trait(subject: &Subject, block: ItemId, path: &syn::Path) -> Option<&'s
     // Only one with another right-hand side can stand beside the derived `PartialEq`.
     let is_plain = path.segments.last()?.arguments.is_none();
     let found = IMPLICIT.iter().copied().find(|name| subject.names.spellings(name).contains(&last));
-    found.filter(|&name| name != "PartialEq" || !is_plain)
+    // Lowering finds a `Drop` that is written out, if it knows the trait for std's.
+    let is_known = subject.external_trait(block).as_deref() == Some("std::ops::Drop");
+    found.filter(|&name| (name != "PartialEq" || !is_plain) && !is_known)
 }
 
 /// Whether the impl is for `value`, or for a type such as `&Value` or `u64` with `value` as an operand.

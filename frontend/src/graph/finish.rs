@@ -1,7 +1,7 @@
 //! Clears away the scaffolding of a function that has been built.
 
 use std::collections::{BTreeMap, BTreeSet};
-use vislin_model::{Clause, Expr, Function, Jump, LocalId, Op, Place, StmtKind, graph};
+use vislin_model::{Clause, Expr, Function, Jump, LocalId, Note, Op, Place, StmtKind, graph};
 
 pub fn finish(function: &mut Function) {
     function.blocks = graph::compact(std::mem::take(&mut function.blocks));
@@ -43,6 +43,9 @@ fn renumber_locals(function: &mut Function) {
                 }
                 StmtKind::Acquire { lock, .. } | StmtKind::Release { lock, .. } | StmtKind::NoWrap(lock) => {
                     in_place(lock)
+                }
+                StmtKind::Note(Note::Touch(place) | Note::MoveOut { place, .. } | Note::DropIn(place)) => {
+                    in_place(place)
                 }
                 StmtKind::Allocate { into, fields } => (*into, *fields) = (renamed[into], rename(fields)),
                 StmtKind::Choose(into) => *into = renamed[into],

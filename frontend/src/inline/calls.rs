@@ -43,9 +43,7 @@ impl Inliner<'_, '_> {
     /// Splits the statement until `local`, if it is a reference, points to one kind of place.
     fn pin(&mut self, local: LocalId) -> Flow<()> {
         let value = self.peek(local);
-        if !matches!(value, Value::Pointer(_))
-            && matches!(self.type_of(local).ty.head, Head::Ref(_) | Head::RawPtr)
-        {
+        if !matches!(value, Value::Pointer(_)) && matches!(self.type_of(local).ty.head, Head::Ref(_)) {
             let place = self.target(&value)?;
             self.put(local, place.into());
         }
@@ -57,7 +55,7 @@ impl Inliner<'_, '_> {
         let (mut place, mut info) = (Place::from(Spot::Fixed(pointer)), info);
         while info.ty.head.is_reference() || info.is_transparent {
             if info.ty.head.is_reference() {
-                place = self.target(&self.raw(&place))?;
+                place = self.raw(&place).and_then(|it| self.target(&it))?;
             }
             let inner = info.all_parts().next().cloned();
             info = inner.ok_or(Stop::Failed)?;

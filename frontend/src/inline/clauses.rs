@@ -172,7 +172,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
             let named = |this: &mut Self, with_item: bool| {
                 let mut args = unknown.clone();
                 if let (true, Some(place)) = (clause.names_so_far, &own.so_far) {
-                    args[0] = this.place(place).map(|place| this.raw(&place))?;
+                    args[0] = this.place(place).map(|place| this.look(&place))?;
                 }
                 if with_item && let Some(item) = args.last_mut() {
                     *item = this.next_item(naming, turn)?;

@@ -38,10 +38,9 @@ impl Inliner<'_, '_> {
             |info: &Info| info.layout.as_ref().is_some_and(|it| it.contains(&|part| *part == Type::INT));
         let info = if is_vague(ours) { theirs } else { ours };
         let (a, b) = (self.contents(&left, info)?, self.contents(&right, info)?);
-        let node = self.program.subject.and_then(|subject| subject.node.as_ref());
-        if a.ty.contains(&|part| *part == Type::Ptr)
-            && !(a.op == Op::Null || b.op == Op::Null || self.mode.in_formula)
-            && let Some(node) = node.filter(|node| self.program.may_have_no_size(&self.program.info(node)))
+        if !(a.op == Op::Null || b.op == Op::Null || self.mode.in_formula)
+            && let Some(node) =
+                info.pointees().iter().find(|node| self.program.may_have_no_size(&self.program.info(node)))
         {
             let construct = format!("comparing pointers to `{}`, which may have no size,", self.show(node));
             return self.unsupported(
@@ -56,7 +55,7 @@ impl Inliner<'_, '_> {
     fn through_references(&mut self, reference: &Value, target: &Info) -> Flow<Value> {
         match reference {
             Value::Pointer(place) if target.ty.head.is_reference() => {
-                self.through_references(&self.raw(place), target.inner())
+                self.raw(place).and_then(|inner| self.through_references(&inner, target.inner()))
             }
             _ => Ok(reference.clone()),
         }
@@ -69,7 +68,8 @@ impl Inliner<'_, '_> {
         }
         let ((lo, hi), (their_lo, _)) = (self.bounds(left)?, self.bounds(right)?);
         let index = self.binder("i", Type::INT);
-        let [ours, theirs] = [left, right].map(|side| self.raw(&side.then(Step::Index(Expr::bound(&index)))));
+        let [ours, theirs] =
+            [left, right].map(|side| self.look(&side.then(Step::Index(Expr::bound(&index)))));
         let (ours, theirs) = (self.data(&ours)?, self.data(&theirs)?);
         if lo != their_lo || !terms::agree(&ours.ty, &theirs.ty) {
             return Ok(None);

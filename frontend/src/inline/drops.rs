@@ -6,7 +6,7 @@ use crate::concrete::Info;
 use crate::mir::{self, LocalId};
 use crate::ty::Head;
 use std::rc::Rc;
-use vislin_model::{Name, Op, Type};
+use vislin_model::{Name, Note, Op, Type};
 
 impl Inliner<'_, '_> {
     fn name_of(&self, local: LocalId) -> Option<Name> {
@@ -39,7 +39,9 @@ impl Inliner<'_, '_> {
             return self.write(&self.slot(local), value);
         }
         let value = match self.name_of(local) {
-            Some(name) => self.named(name, value, &self.type_of(local))?,
+            Some(name) => self
+                .check_kept(&value, &self.type_of(local))
+                .and_then(|()| self.named(name, value, &self.type_of(local)))?,
             None => value,
         };
         self.put(local, value);
@@ -73,11 +75,15 @@ impl Inliner<'_, '_> {
 
     pub(super) fn assignment(&mut self, written: &mir::Place, source: LocalId) -> Flow<()> {
         let (place, info) = (self.place(written)?, self.info(written.ty(&self.frame().instance.body.locals)));
-        if place.shared().is_some() && info.find(&|part| part.layout == Some(Type::Ptr)).is_some() {
+        if place.shared().is_some() && self.has_epoch_pointer(&info) {
             return self.refuse_shared_pointer();
         }
         self.drop_at(&place, &info)?;
+        self.note_drop(&place, &info)?;
         let value = self.take(source)?;
+        if !self.in_library() {
+            self.check_kept(&value, &info)?;
+        }
         if written.path.is_empty()
             && self.peek(written.local) == Value::Gone
             && self.mode.first_own().is_none()
@@ -85,6 +91,18 @@ impl Inliner<'_, '_> {
             return self.initialize(written.local, value);
         }
         self.write(&place, value)
+    }
+
+    pub(super) fn has_epoch_pointer(&self, info: &Info) -> bool {
+        info.find(&|part| self.program.defs.is_type(&part.ty, "Address")).is_some()
+    }
+
+    /// The value at `place` is dropped there.
+    pub(super) fn note_drop(&mut self, place: &Place, info: &Info) -> Flow<()> {
+        place
+            .shared()
+            .filter(|_| self.program.may_own(info))
+            .map_or(Ok(()), |place| self.note(Note::DropIn(place)))
     }
 
     pub(super) fn refuse_shared_pointer<T>(&mut self) -> Flow<T> {
@@ -95,6 +113,14 @@ impl Inliner<'_, '_> {
     }
 
     pub(super) fn end(&mut self, local: LocalId) -> Flow<()> {
+        if self.out.has_aim
+            && self.peek(local) != Value::Gone
+            && (self.name_of(local).is_some()
+                || self.type_of(local).needs_drop
+                || !self.in_library() && self.program.may_own(&self.type_of(local)))
+        {
+            self.check_none_kept(local)?;
+        }
         match self.peek(local) {
             Value::Gone if !self.way.slots[self.current].contains_key(&local) => return Ok(()),
             Value::Gone | Value::Data(_) | Value::Home(_) => {}
@@ -109,7 +135,7 @@ impl Inliner<'_, '_> {
         if !info.needs_drop || self.mode.in_formula {
             return Ok(());
         }
-        let variant = match self.raw(place) {
+        let variant = match self.look(place) {
             Value::Gone => return Ok(()),
             Value::OneOf(cases) => {
                 let ((when, first), rest) = (cases[0].clone(), Value::of_cases(cases[1..].to_vec()));

@@ -54,6 +54,7 @@ impl Entry<'_> {
                 blocks,
             };
             finish(&mut function);
+            inliner.errors.extend(inliner.unguarded_read(&function).map(super::internal_error));
             Ok(function)
         })
     }
@@ -99,7 +100,7 @@ impl Entry<'_> {
 
 /// Works out an integer constant in a type.
 pub fn evaluate_constant(defs: &Defs, site: Site, expr: &syn::Expr, ty: &Ty) -> Option<i128> {
-    let body = Rc::new(build(defs, None, &check::constant(defs, site, expr, ty)));
+    let body = Rc::new(build(defs, &check::constant(defs, site, expr, ty)));
     let (program, mut tally, mut origins) = (Program::new(defs, None), Tally::default(), Origins::default());
     let instance = Instance::new(body, defs.generics(site.owner).identity());
     let mut inliner =

@@ -54,10 +54,14 @@ impl Inliner<'_, '_> {
             StmtKind::Assign(place, local) => self.assignment(place, *local),
             StmtKind::End(local) => self.end(*local),
             StmtKind::Mention(_) | StmtKind::Inspect(_) => Ok(()),
-            StmtKind::MayCapture(ty) if self.info(*ty).needs_drop => self.unsupported(
-                "a lock guard in the panic message of a closure",
-                "put what the message shows in a variable first",
-            ),
+            StmtKind::MayCapture(ty)
+                if self.info(*ty).needs_drop && !self.program.defs.is_type(&self.info(*ty).ty, "Guard") =>
+            {
+                self.unsupported(
+                    "a lock guard in the panic message of a closure",
+                    "put what the message shows in a variable first",
+                )
+            }
             StmtKind::MayCapture(_) => Ok(()),
 
             StmtKind::If(condition, then, otherwise) => {

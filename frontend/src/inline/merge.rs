@@ -7,7 +7,7 @@ use crate::graph::terms;
 use crate::mir;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
-use vislin_model::{Expr, Jump, LocalId, Name, Op, Type};
+use vislin_model::{BlockId, Expr, Jump, LocalId, Name, Note, Op, StmtKind, Type};
 
 /// The leaves at one position of two values. Either may lack it, by having another form.
 pub struct Leaves<'l> {
@@ -21,6 +21,17 @@ pub type Merger<'m, 'i, 'a> = dyn FnMut(&mut Inliner<'i, 'a>, Leaves) -> Expr + 
 
 pub fn is_older(expr: &Expr, first_new: LocalId) -> bool {
     !expr.contains(&|part| matches!(part.op, Op::Local(local) if local >= first_new))
+}
+
+/// The pointer, if all that the statement says is that it is followed.
+fn followed_pointer(stmt: &StmtKind) -> Option<&Expr> {
+    match stmt {
+        StmtKind::Note(Note::Deref(pointer)) => Some(pointer),
+        StmtKind::Note(Note::Touch(place)) => {
+            place.operands().into_iter().find(|operand| operand.ty == Type::Ptr)
+        }
+        _ => None,
+    }
 }
 
 /// How many branches two ways have taken together.
@@ -53,7 +64,9 @@ impl<'i, 'a> Inliner<'i, 'a> {
                 .get(common)
                 .is_some_and(|theirs| (ours.block, &ours.condition) == (theirs.block, &theirs.condition))
         });
-        let is_idle = |way: &Way| self.out.blocks[way.block.0].stmts.is_empty();
+        let is_idle = |way: &Way| {
+            self.out.blocks[way.block.0].stmts.iter().all(|stmt| followed_pointer(&stmt.kind).is_some())
+        };
         let undone = parting.map(|it| it.block).filter(|block| {
             match self.out.blocks.get(block.0).map(|it| &it.jump) {
                 Some(Jump::Branch { then, otherwise, .. }) => {
@@ -69,6 +82,15 @@ impl<'i, 'a> Inliner<'i, 'a> {
             self.out.blocks[from.0].jump = Jump::Goto(block);
         }
         self.out.blocks[block.0].jump = Jump::Unreachable;
+        if let (Some(_), Some(parting)) = (undone, parting) {
+            for (way, holds) in [(&a, parting.holds), (&b, !parting.holds)] {
+                self.hoist_notes(
+                    way.block,
+                    block,
+                    &if holds { parting.condition.clone() } else { negation(&parting.condition) },
+                );
+            }
+        }
         self.way = Way { block, slots: a.slots.clone(), path: a.path[..common].to_vec() };
 
         let first_new = parting.map_or(first_new, |it| it.first_new);
@@ -98,6 +120,17 @@ impl<'i, 'a> Inliner<'i, 'a> {
         };
         self.way.slots = self.merge_slots(&a, &b, &mut merger)?;
         Ok(self.way.clone())
+    }
+
+    /// Moves the notes of a branch that is undone. Where `condition` fails they are about null, and say nothing.
+    fn hoist_notes(&mut self, from: BlockId, to: BlockId, condition: &Expr) {
+        for mut stmt in std::mem::take(&mut self.out.blocks[from.0].stmts) {
+            stmt.kind.rewrite(&|operand| match operand.ty {
+                Type::Ptr => choice(condition, operand, &Expr::null()),
+                _ => operand.clone(),
+            });
+            self.out.blocks[to.0].stmts.push(stmt);
+        }
     }
 
     /// A local that can hold either leaf.
@@ -312,5 +345,5 @@ fn with_children(model: &Value, leaves: Vec<Expr>, mut values: Vec<Value>) -> Va
         Window::Array(_) => Window::Array(next()),
         Window::Part(..) => Window::Part(next(), next()),
     };
-    Place { spot, window, is_exclusive: place.is_exclusive }.into()
+    Place { spot, window, hold: place.hold }.into()
 }

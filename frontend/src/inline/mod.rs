@@ -20,6 +20,7 @@ mod loops;
 mod merge;
 mod pack;
 mod places;
+mod plain;
 mod relock;
 mod rvalues;
 mod scratch;
@@ -28,7 +29,7 @@ mod value;
 
 pub use entry::{Argument, Entry, evaluate_constant};
 
-use crate::concrete::{Info, Instance, Program, Refusal};
+use crate::concrete::{Info, Instance, Program, Refusal, Regions};
 use crate::graph::Impurity;
 use crate::mir::{Label, LocalId, TypeId};
 use crate::ty::Ty;
@@ -37,7 +38,7 @@ use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use value::Value;
-use vislin_model::{Assumption, Block, BlockId, Diagnostic, Expr, Jump, Level, Local, Name, Shape, Span};
+use vislin_model::{Assumption, Block, BlockId, Diagnostic, Expr, Jump, Level, Local, Name, Ordering, Span};
 
 /// What is being lowered.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,8 +54,14 @@ pub enum Role {
 /// What the functions of one object have in common, and add up between them.
 #[derive(Default)]
 pub struct Tally {
-    /// The atomics and locks of the object and of its nodes.
-    cells: Vec<Shape>,
+    pub regions: Regions,
+    /// Some method has an access that is weaker than `SeqCst`.
+    is_weak: bool,
+    /// Or, taken together, may have.
+    has_unknown_ordering: bool,
+    names_weak_ordering: bool,
+    /// The code does to nodes what only [plain](crate::subject::Subject::has_plain_nodes) ones allow.
+    pub exposes_nodes: bool,
     pub assumptions: BTreeSet<Assumption>,
     /// How many quantified variables and seeds have been numbered.
     pub numbered: usize,
@@ -63,8 +70,12 @@ pub struct Tally {
 }
 
 impl Tally {
-    pub fn new(cells: Vec<Shape>) -> Self {
-        Self { cells, ..Self::default() }
+    pub fn new(regions: Regions) -> Self {
+        Self { regions, ..Self::default() }
+    }
+
+    pub fn has_weak_ordering(&self) -> bool {
+        self.is_weak || (self.has_unknown_ordering && self.names_weak_ordering)
     }
 }
 
@@ -123,6 +134,14 @@ struct Output {
     changing: FxHashSet<vislin_model::LocalId>,
     /// The locals that may hold a negative number in the guise of a huge one.
     wrapped: FxHashSet<vislin_model::LocalId>,
+    /// Each word in the user's code that names an ordering.
+    orderings: Vec<(Span, Ordering)>,
+    /// An epoch guard may have gone by now.
+    may_have_repinned: bool,
+    /// A value has been moved out of shared memory.
+    has_moved_out: bool,
+    /// A raw pointer to something other than a node has been made.
+    has_aim: bool,
 }
 
 struct Inliner<'i, 'a> {

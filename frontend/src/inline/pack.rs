@@ -149,7 +149,7 @@ impl Inliner<'_, '_> {
         };
         let known = &mut self.origins.0[number].1;
         let is_alike = |other: &Place| {
-            other.is_exclusive == place.is_exclusive
+            other.hold == place.hold
                 && matches!(&other.spot, Spot::Memory(it) if Shape::of(it) == Shape::of(expr))
         };
         let Some(variant) = known.iter().position(is_alike) else {

@@ -2,12 +2,12 @@
 
 use super::value::{Place, Spot, Step, Value, Window};
 use super::{Flow, Inliner, Stop};
-use crate::concrete::Info;
+use crate::concrete::{Info, Nodes};
 use crate::graph::{Impurity, terms};
 use crate::mir::{self, LocalId, Projection};
-use crate::ty::Mutability;
+use crate::ty::{Mutability, Ty};
 use std::rc::Rc;
-use vislin_model::{Expr, Op, Type};
+use vislin_model::{Expr, LockMode, Op, Type};
 
 /// A part of something that the model holds.
 pub fn part_of(whole: &Expr, step: &Step) -> Expr {
@@ -47,7 +47,12 @@ impl Place {
                 path: path.iter().cloned().chain([step]).collect(),
             },
         };
-        Self { spot, window: Window::All, is_exclusive: self.is_exclusive }
+        Self { spot, window: Window::All, hold: self.hold }
+    }
+
+    /// Where a slice starts in its whole sequence.
+    pub fn start(&self) -> Expr {
+        if let Window::Part(lo, _) = &self.window { lo.clone() } else { Expr::int(0) }
     }
 
     /// Where it is, if other threads can reach it.
@@ -86,26 +91,23 @@ impl Inliner<'_, '_> {
     /// This has no effect, so the statement can still be [split](Stop::Split).
     pub(super) fn place(&mut self, place: &mir::Place) -> Flow<Place> {
         let mut found = self.slot(place.local);
-        for (projection, _) in &place.path {
+        for (projection, ty) in &place.path {
             found = match *projection {
                 Projection::Field { variant, field } => found.then(Step::Field { variant, field }),
                 Projection::Inner => found,
-                Projection::Deref(_) => self.target(&self.raw(&found))?,
+                Projection::Deref(_) => self.raw(&found).and_then(|it| self.target(&it))?,
                 Projection::Node => {
-                    let pointer = self.data(&self.raw(&found))?;
-                    Spot::Memory(self.node_at(pointer)?).into()
+                    let pointer = self.raw(&found).and_then(|it| self.data(&it))?;
+                    Spot::Memory(self.node_at(pointer, &self.info(*ty).ty)?).into()
                 }
                 Projection::Index(index) => {
-                    let (index, (lo, _)) = (self.data(&self.peek(index))?, self.bounds(&found)?);
-                    found.then(Step::Index(terms::add(&lo, &index)))
+                    found.then(Step::Index(terms::add(&found.start(), &self.data(&self.peek(index))?)))
                 }
-                Projection::Element { offset, is_from_end } => {
-                    let (lo, hi) = self.bounds(&found)?;
-                    found.then(Step::Index(if is_from_end {
-                        terms::plus(&hi, -(offset as i128))
-                    } else {
-                        terms::plus(&lo, offset as i128)
-                    }))
+                Projection::Element { offset, is_from_end: false } => {
+                    found.then(Step::Index(terms::plus(&found.start(), offset as i128)))
+                }
+                Projection::Element { offset, is_from_end: true } => {
+                    found.then(Step::Index(terms::plus(&self.bounds(&found)?.1, -(offset as i128))))
                 }
             };
         }
@@ -125,7 +127,21 @@ impl Inliner<'_, '_> {
     }
 
     /// All that is at `place`, whatever its window, for a use that comes before any other statement.
-    pub(super) fn raw(&self, place: &Place) -> Value {
+    pub(super) fn raw(&mut self, place: &Place) -> Flow<Value> {
+        let Spot::Memory(memory) = &place.spot else { return Ok(self.look(place)) };
+        self.check_hold(place, LockMode::Shared)?;
+        let Some(nodes) = self.program.nodes().filter(|nodes| memory.op == Op::Node && nodes.kinds.len() > 1)
+        else {
+            return self.fetch(memory).map(Value::Data);
+        };
+        // The record has other types of node in it too.
+        let own = nodes.value(memory.clone(), 0);
+        let fields = own.args.iter().map(|field| self.fetch(field)).collect::<Flow<Vec<_>>>()?;
+        Ok(Value::Data(Expr::new(Op::Record, fields, own.ty)))
+    }
+
+    /// The same, for a use that the running program does not make.
+    pub(super) fn look(&self, place: &Place) -> Value {
         match &place.spot {
             Spot::Memory(expr) => Value::Data(expr.clone()),
             Spot::Fixed(value) => value.clone(),
@@ -140,7 +156,7 @@ impl Inliner<'_, '_> {
     pub(super) fn data(&mut self, value: &Value) -> Flow<Expr> {
         match self.single(value)? {
             Value::Data(expr) => Ok(expr),
-            Value::Pointer(place) => self.data(&self.raw(&place)),
+            Value::Pointer(place) => self.raw(&place).and_then(|it| self.data(&it)),
             _ => self.impossible("this is not plain data"),
         }
     }
@@ -148,7 +164,7 @@ impl Inliner<'_, '_> {
     /// Where a slice starts and ends in its whole sequence.
     pub(super) fn bounds(&mut self, slice: &Place) -> Flow<(Expr, Expr)> {
         Ok(match &slice.window {
-            Window::All => (Expr::int(0), terms::length(&self.data(&self.raw(slice))?)),
+            Window::All => (Expr::int(0), terms::length(&self.raw(slice).and_then(|it| self.data(&it))?)),
             Window::Array(length) => (Expr::int(0), length.clone()),
             Window::Part(lo, hi) => (lo.clone(), hi.clone()),
         })
@@ -165,9 +181,12 @@ impl Inliner<'_, '_> {
 
     /// Like [`Self::raw`], but only what is in the window.
     pub(super) fn shown(&mut self, place: &Place) -> Flow<Value> {
-        let Window::Part(lo, _) = &place.window else { return Ok(self.raw(place)) };
-        let (whole, length, index) =
-            (self.data(&self.raw(place))?, self.length(place)?, self.binder("i", Type::INT));
+        let Window::Part(lo, _) = &place.window else { return self.raw(place) };
+        let (whole, length, index) = (
+            self.raw(place).and_then(|it| self.data(&it))?,
+            self.length(place)?,
+            self.binder("i", Type::INT),
+        );
         let element = terms::element(&whole, &terms::add(lo, &Expr::bound(&index)));
         Ok(Value::Data(terms::tabulate(index, length, element, whole.ty)))
     }
@@ -186,7 +205,7 @@ impl Inliner<'_, '_> {
         // What a slot holds may go out of scope first, if it is a constant that rustc promotes.
         let is_fixed =
             mutability == Mutability::Shared && !target.has_cell && matches!(place.spot, Spot::Slot { .. });
-        let spot = if is_fixed { Spot::Fixed(self.raw(&place)) } else { place.spot };
+        let spot = if is_fixed { Spot::Fixed(self.look(&place)) } else { place.spot };
         let spot = match spot {
             Spot::Memory(expr) => {
                 Spot::Memory(terms::with_operands(&expr, &mut self.settled(terms::operands(&expr))))
@@ -208,6 +227,7 @@ impl Inliner<'_, '_> {
         match &place.spot {
             Spot::Memory(memory) => {
                 let value = self.pack(&value, &memory.ty)?;
+                self.check_hold(place, LockMode::Exclusive).and_then(|()| self.prepare_write(memory))?;
                 self.assign(memory, value)
             }
             Spot::Slot { frame, local, .. } if self.mode.is_outer(*frame, *local) => {
@@ -267,13 +287,16 @@ impl Inliner<'_, '_> {
         }
     }
 
-    pub(super) fn node_at(&mut self, pointer: Expr) -> Flow<Expr> {
-        let node = self.program.subject.and_then(|subject| subject.node.as_ref());
-        match node.and_then(|node| self.program.info(node).layout.clone()) {
-            Some(layout) => Ok(Expr::new(Op::Node, [pointer], layout)),
-            None if node.is_some() => self.impossible("the model cannot hold this node"),
-            None => self
-                .error("the object has no nodes", "give it a field of type `crossbeam_epoch::Atomic<Node>`"),
+    /// Where the node of type `ty` is.
+    pub(super) fn node_at(&mut self, pointer: Expr, ty: &Ty) -> Flow<Expr> {
+        self.kind_of(ty).map(|(nodes, kind)| nodes.part(nodes.whole(pointer), kind))
+    }
+
+    pub(super) fn kind_of(&mut self, ty: &Ty) -> Flow<(Rc<Nodes>, usize)> {
+        match self.program.nodes().and_then(|nodes| Some((nodes.clone(), nodes.kind_of(ty)?))) {
+            Some(found) => Ok(found),
+            None if self.program.is_node(ty) => self.impossible("the model cannot hold this node"),
+            None => self.refuse(&self.program.not_a_node(ty)),
         }
     }
 }

@@ -1,14 +1,14 @@
 //! What each operation of the core language gives.
 
 use super::merge::nullable;
-use super::value::{Place, Value, Window};
+use super::value::{Place, Spot, Value, Window};
 use super::{Flow, Inliner};
 use crate::concrete::Info;
 use crate::graph::terms;
 use crate::mir::{self, Literal, LocalId, Rvalue, Test};
 use crate::ty::{Head, Mutability, Ty};
 use std::rc::Rc;
-use vislin_model::{Expr, Op, Type};
+use vislin_model::{Expr, Op, Ordering, Type};
 
 impl Inliner<'_, '_> {
     /// `into` is the local that it is for.
@@ -112,6 +112,12 @@ impl Inliner<'_, '_> {
 
     pub(super) fn construct(&mut self, info: &Info, variant: usize, mut fields: Vec<Value>) -> Flow<Value> {
         self.check_type(info)?;
+        let defs = self.program.defs;
+        self.out.has_aim |= defs.is_type(&info.ty, "Aim");
+        if defs.is_type(&info.ty, "Ordering") && info.parts.len() == Ordering::ALL.len() && !self.in_library()
+        {
+            self.note_ordering(variant);
+        }
         if info.is_transparent {
             return Ok(fields.pop().unwrap_or_else(Value::unit));
         }
@@ -151,18 +157,26 @@ impl Inliner<'_, '_> {
     }
 
     fn is_nullable(&self, info: &Info) -> bool {
-        let node = self.program.subject.and_then(|subject| subject.node.as_ref());
+        let held = info.ty.arg(0);
         self.program.defs.is_type(&info.ty, "Option")
-            && node.is_some_and(|node| info.ty.arg(0) == node.borrowed(Mutability::Shared))
+            && held.head == Head::Ref(Mutability::Shared)
+            && self.program.is_node(&held.arg(0))
     }
 
-    /// A `&Node` or an `Option<&Node>`, as a pointer.
+    /// A `&Node`, an `Option<&Node>` or a raw pointer to a node, as a pointer of the model.
     pub(super) fn pointer(&mut self, reference: &Value) -> Flow<Expr> {
-        match reference.as_node().cloned().or_else(|| nullable(reference)) {
+        let direct = match reference {
+            Value::Data(pointer) if pointer.ty == Type::Ptr => Some(pointer.clone()),
+            Value::Pointer(place) if let Spot::Memory(part) = &place.spot => {
+                self.program.nodes().and_then(|nodes| nodes.pointer_to(part))
+            }
+            _ => None,
+        };
+        match direct.or_else(|| nullable(reference)) {
             Some(pointer) => Ok(pointer),
             None => self.unsupported(
-                "the address of anything but a node that an `Atomic` or a `Shared` points to",
-                "compare indices, or `Shared` pointers; a node that never changes has no address as a `&`",
+                "the address of anything but a node that a pointer leads to",
+                "use indices, or make it a node first, with `Box::into_raw` or `into_shared`",
             ),
         }
     }
@@ -171,7 +185,7 @@ impl Inliner<'_, '_> {
         Ok(match test {
             Test::Variant(place, variant) => {
                 let place = self.place(place)?;
-                is_variant(&self.raw(&place), *variant)
+                is_variant(&self.raw(&place)?, *variant)
             }
             Test::Compare(op, written, constant) => {
                 let (place, info) = (self.place(written)?, self.type_at(written));

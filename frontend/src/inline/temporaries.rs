@@ -91,7 +91,8 @@ impl Inliner<'_, '_> {
             Some(place) => {
                 let read = place.shape();
                 let overlaps = |cell: &Shape| cell.covers(&read) || (with_contents && read.covers(cell));
-                !self.tally.cells.iter().any(overlaps) && place.operands().iter().all(|it| self.is_stable(it))
+                !self.tally.regions.cells.iter().any(overlaps)
+                    && place.operands().iter().all(|it| self.is_stable(it))
             }
             None if with_contents => expr.args.iter().all(|arg| self.is_stable(arg)),
             None => self.is_stable(expr),

@@ -2,7 +2,7 @@
 
 use crate::mir::LocalId;
 use std::rc::Rc;
-use vislin_model::{Expr, Op, Shape};
+use vislin_model::{Expr, LockMode, Op, Shape};
 
 /// No later statement changes what its expressions evaluate to.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,8 +24,8 @@ pub enum Value {
 pub struct Place {
     pub spot: Spot,
     pub window: Window,
-    /// It was reached through an exclusive guard, so no other thread can use it.
-    pub is_exclusive: bool,
+    /// The strongest lock guard that it was reached through.
+    pub hold: Option<LockMode>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -67,7 +67,7 @@ pub enum Form {
     Data,
     Home(Option<Shape>),
     Variant(usize),
-    Pointer(SpotForm, u8, bool),
+    Pointer(SpotForm, u8, Option<LockMode>),
 }
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -80,7 +80,7 @@ pub enum SpotForm {
 
 impl From<Spot> for Place {
     fn from(spot: Spot) -> Self {
-        Self { spot, window: Window::All, is_exclusive: false }
+        Self { spot, window: Window::All, hold: None }
     }
 }
 
@@ -163,6 +163,6 @@ impl Place {
             Window::Array(_) => 1,
             Window::Part(..) => 2,
         };
-        Form::Pointer(spot, window, self.is_exclusive)
+        Form::Pointer(spot, window, self.hold)
     }
 }

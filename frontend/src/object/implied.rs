@@ -25,10 +25,13 @@ impl Implied<'_> {
         for (_, argument, held) in program.const_fields(&subject.spec, &abs) {
             facts.extend(self.value_of(&argument).map(|value| held.equals(value)));
         }
-        if let Some(node) = subject.node.as_ref().map(|node| program.info(node)) {
+        if let Some(nodes) = program.nodes() {
             let binder = self.binder("n", Type::Ptr);
-            let lengths =
-                self.lengths(&node, &Expr::new(Op::Node, [Expr::bound(&binder)], node.layout.clone()?));
+            let each = nodes.kinds.iter().enumerate().map(|(kind, info)| {
+                let lengths = self.lengths(info, &nodes.part(nodes.whole(Expr::bound(&binder)), kind));
+                nodes.is_of_kind(Expr::bound(&binder), kind).implies(lengths)
+            });
+            let lengths = Expr::conjunction(each.collect::<Vec<_>>()).simplified();
             facts.push(for_all(binder, Domain::Nodes, Vec::new(), lengths));
         }
         Some(clauses(facts, span))

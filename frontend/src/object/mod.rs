@@ -20,7 +20,7 @@ use crate::validate::validate;
 use function::{Callable, Source};
 use header::{Header, spec_functions};
 use std::collections::BTreeSet;
-use vislin_model::{Assumption, Constructor, Diagnostic, Function, Method, Object, StmtKind};
+use vislin_model::{Assumption, Constructor, Diagnostic, Function, Memory, Method, Note, Object, StmtKind};
 
 /// What lowering one object gave, and what it read on the way.
 pub struct Outcome {
@@ -47,21 +47,39 @@ pub fn lower_object<'a>(
     object: ItemId,
     builders: &[ItemId],
 ) -> Outcome {
+    // Whether each use of a node is an access is known only once all the code has been seen.
+    [false, true]
+        .into_iter()
+        .find_map(|exposes_nodes| attempt(names, library, object, builders, exposes_nodes))
+        .expect("the second has plain nodes")
+}
+
+/// None if the code exposes nodes that were not taken to be plain.
+fn attempt<'a>(
+    names: &'a Names<'a>,
+    library: &'a Names<'a>,
+    object: ItemId,
+    builders: &[ItemId],
+    exposes_nodes: bool,
+) -> Option<Outcome> {
     let defs = Defs::new(names, library, evaluate_constant);
     let read = Header::read(names, object)
-        .and_then(|header| Ok((state::subject(&defs, DefId::user(object), &header)?, header)));
+        .and_then(|header| Ok((state::subject(&defs, DefId::user(object), &header, exposes_nodes)?, header)));
     let ((subject, spec), header) = match read {
         Ok(read) => read,
         Err(error) => {
-            return Outcome { object: Err([vec![error], defs.take_errors()].concat()), verified: None };
+            return Some(Outcome { object: Err([vec![error], defs.take_errors()].concat()), verified: None });
         }
     };
     let program = Program::new(&defs, Some(&subject));
-    let tally = Tally::new(state::cells(&program, &subject));
+    let tally = Tally::new(program.regions());
     let mut assembler =
         Assembler { program: &program, names, subject: &subject, object, spec, tally, is_unfit: false };
     let constructors = assembler.constructors(builders);
     let lowered = assembler.assemble(&header, &constructors);
+    if assembler.tally.exposes_nodes && !subject.has_plain_nodes {
+        return None;
+    }
     program.check_the_rest();
 
     let errors = defs.take_errors();
@@ -78,7 +96,7 @@ pub fn lower_object<'a>(
         covers_derived_default: constructors.iter().any(|source| matches!(source, Source::DerivedDefault(_))),
         items: defs.used(),
     };
-    Outcome { object: lowered.map(views::with_guesses), verified: Some(verified) }
+    Some(Outcome { object: lowered.map(views::with_guesses), verified: Some(verified) })
 }
 
 impl Assembler<'_, '_> {
@@ -166,13 +184,24 @@ impl Assembler<'_, '_> {
             state: layouts.state,
             spec_state: layouts.spec_state,
             node: layouts.node,
-            memory: vislin_model::Memory::Sequential,
+            memory: match (self.tally.has_weak_ordering(), header.assume_sc) {
+                (false, _) => Memory::Sequential,
+                (true, true) => Memory::AssumedSequential,
+                (true, false) => Memory::Weak,
+            },
             invariants: invariants?,
             constructors: constructors.into_iter().collect::<Option<_>>()?,
             methods: methods.into_iter().collect::<Option<_>>()?,
             assumptions: self.tally.assumptions.clone(),
         };
-        note_assumptions(&mut object, self.subject.assume_sc);
+        drop_idle_notes(&mut object);
+        let has_address =
+            |ty| program.info(ty).find(&|part| program.defs.is_type(&part.ty, "Address")).is_some();
+        note_assumptions(
+            &mut object,
+            header.assume_sc,
+            self.subject.nodes.iter().chain([&self.subject.object]).any(has_address),
+        );
         Some(object)
     }
 
@@ -263,16 +292,31 @@ impl Assembler<'_, '_> {
     }
 }
 
-fn note_assumptions(object: &mut Object, assume_sc: bool) {
+/// Leaves out the notes on which no fault of this object can depend.
+fn drop_idle_notes(object: &mut Object) {
+    let has_moves = object.assumptions.contains(&Assumption::RawMoves);
+    let is_weak = object.memory != Memory::Sequential;
+    for block in object.methods.iter_mut().flat_map(|method| &mut method.code.blocks) {
+        block.stmts.retain(|stmt| match stmt.kind {
+            StmtKind::Note(Note::Touch(_)) => is_weak,
+            StmtKind::Note(Note::DropIn(_) | Note::Unwrap | Note::Forget) => has_moves,
+            _ => true,
+        });
+    }
+}
+
+fn note_assumptions(object: &mut Object, assume_sc: bool, uses_epochs: bool) {
     let used =
         object.code().chain(object.specs()).flat_map(Function::stmts).filter_map(|stmt| match stmt.kind {
-            StmtKind::Access { .. } if !assume_sc => Some(Assumption::SequentialConsistency),
+            StmtKind::Access { .. } if object.memory == Memory::Sequential && !assume_sc => {
+                Some(Assumption::SequentialConsistency)
+            }
             StmtKind::NoOverflow(_) | StmtKind::NoWrap(_) => Some(Assumption::NoOverflow),
             StmtKind::Retire(_) => Some(Assumption::RetiredOnce),
             _ => None,
         });
     let mut used: BTreeSet<Assumption> = used.chain([Assumption::DropAndTermination]).collect();
     used.extend(assume_sc.then_some(Assumption::WeakMemoryIgnored));
-    used.extend(object.node.is_some().then_some(Assumption::EpochReclamation));
+    used.extend(uses_epochs.then_some(Assumption::EpochReclamation));
     object.assumptions.append(&mut used);
 }

@@ -1,12 +1,15 @@
 //! The types of the object, of its specification and of its nodes, and what each may hold.
 
 use super::header::{Header, spec_functions};
-use crate::concrete::{Info, Program, Refusal};
+use crate::concrete::{Info, Nodes, Program, Refusal};
 use crate::defs::Defs;
+use crate::limits;
 use crate::names::{ItemId, ItemKind};
+use crate::solve::Solver;
 use crate::subject::Subject;
-use crate::ty::{DefId, Head, Mutability, Ty};
-use vislin_model::{Diagnostic, Level, NodeType, Projection, Root, Shape, Type};
+use crate::ty::{DefId, Head, Mutability, Predicate, Ty};
+use std::rc::Rc;
+use vislin_model::{Diagnostic, Level, NodeType, Type};
 
 /// The three types as the model holds them.
 pub struct Layouts {
@@ -16,7 +19,12 @@ pub struct Layouts {
 }
 
 /// The three types, and the specification's struct.
-pub fn subject(defs: &Defs, object: DefId, header: &Header) -> Result<(Subject, ItemId), Diagnostic> {
+pub fn subject(
+    defs: &Defs,
+    object: DefId,
+    header: &Header,
+    exposes_nodes: bool,
+) -> Result<(Subject, ItemId), Diagnostic> {
     let count = defs.generics(object).params.len();
     let args: Vec<Ty> = (0..count).map(|position| Head::Abstract(object, position).into()).collect();
     let own = defs.accept(&Head::Adt(object).with(&args));
@@ -25,16 +33,55 @@ pub fn subject(defs: &Defs, object: DefId, header: &Header) -> Result<(Subject, 
     // What a type is like depends on the subject, so this program's answers are not kept.
     let program = Program::new(defs, None);
     let (spec, spec_item) = specification(defs, object, &header.spec)?;
-    let address = program.info(&own).find(&|part| defs.is_type(&part.ty, "Address")).map(|it| it.ty.arg(0));
+    let (nodes, is_raw) = find_nodes(&program, &own);
     let subject = Subject {
         object: own,
         spec: program.concrete(&spec.substitute(&args)),
-        node: address,
+        nodes,
+        has_plain_nodes: is_raw || exposes_nodes,
+        copied: copied_parameters(defs, object, &args),
         methods: header.methods.iter().map(|method| DefId::user(method.function)).collect(),
-        assume_sc: header.assume_sc,
         tracks_writers: header.methods.iter().any(|method| method.level == Level::MonotonicReads),
     };
     Ok((subject, spec_item))
+}
+
+/// The types that the object's pointers lead to, and whether any of those is a raw pointer.
+fn find_nodes(program: &Program, object: &Ty) -> (Vec<Ty>, bool) {
+    let (mut reached, mut is_raw, mut next) = (vec![object.clone()], false, 0);
+    let mut nodes: Vec<Ty> = Vec::new();
+    while let Some(info) = reached.get(next).filter(|_| next <= limits::TYPE_DEPTH).map(|ty| program.info(ty))
+    {
+        is_raw |= info.find(&|part| matches!(part.ty.head, Head::RawPtr(_))).is_some();
+        for ty in info.pointees() {
+            if !nodes.contains(&ty) {
+                nodes.push(ty.clone());
+                reached.push(ty);
+            }
+        }
+        next += 1;
+    }
+    // Reachability speaks of the first, so that should be one with a link.
+    nodes.sort_by_key(|node| !program.info(node).pointees().contains(node));
+    (nodes, is_raw)
+}
+
+/// Those of `args`, the object's own, that it or one of its impls requires to be `Copy`.
+fn copied_parameters(defs: &Defs, object: DefId, args: &[Ty]) -> Vec<Ty> {
+    let blocks = defs.user().impls_of(object.item).iter().map(|&block| DefId::user(block));
+    let own = Head::Adt(object).with(args);
+    let owners = blocks
+        .filter_map(|block| Some((block, Solver::new(defs).arguments_for(block, &own)?)))
+        .chain([(object, args.to_vec())]);
+    let bounds = owners.flat_map(|(owner, args)| {
+        defs.predicates(owner).iter().map(|it| it.substitute(&args)).collect::<Vec<_>>()
+    });
+    let is_copy = |bound: &Predicate| matches!(bound, Predicate::Holds(holds) if defs.is(holds.def, "Copy"));
+    defs.with_supertraits(bounds.collect())
+        .into_iter()
+        .filter(is_copy)
+        .map(|bound| bound.args()[0].clone())
+        .collect()
 }
 
 fn specification(defs: &Defs, object: DefId, path: &syn::TypePath) -> Result<(Ty, ItemId), Diagnostic> {
@@ -62,20 +109,25 @@ fn specification(defs: &Defs, object: DefId, path: &syn::TypePath) -> Result<(Ty
 /// Reports each field that its struct may not have. The layouts are missing only after an error.
 pub fn check(program: &Program, subject: &Subject) -> Option<Layouts> {
     check_fields(program, &subject.spec, |field| check_plain(program, field, "a specification's state"));
-    check_fields(program, &subject.object, |field| check_shared(program, subject, field));
-    let node = subject.node.as_ref().map(|node| node_layout(program, subject, node));
+    check_fields(program, &subject.object, |field| check_shared(program, field));
+    subject.nodes.iter().for_each(|node| check_node(program, subject, node));
+    let node = |nodes: Rc<Nodes>| NodeType {
+        fields: nodes.layout.clone(),
+        link: nodes.link(),
+        owned: program.regions().owned,
+    };
     let layout = |ty| program.info(ty).layout.clone();
     Some(Layouts {
         state: layout(&subject.object)?,
         spec_state: layout(&subject.spec)?,
-        node: node.map_or(Some(None), |node| node.map(Some))?,
+        node: if subject.nodes.is_empty() { None } else { Some(node(program.nodes()?)) },
     })
 }
 
 fn check_fields(program: &Program, ty: &Ty, mut check: impl FnMut(&Info) -> Result<(), Refusal>) {
     let (defs, info) = (program.defs, program.info(ty));
     let Head::Adt(def) = ty.head else { return };
-    let ItemKind::Struct(definition) = defs.item(def).kind else { return };
+    let (ItemKind::Struct(definition), false) = (defs.item(def).kind, def.is_library) else { return };
     let before = defs.error_count();
     for (written, field) in definition.fields.iter().zip(info.all_parts()) {
         if let Err(refusal) = check(field) {
@@ -120,24 +172,35 @@ fn is_plain(defs: &Defs, ty: &Ty) -> bool {
     }
 }
 
+/// A `Drop` would run where no verified code is.
+fn check_data(program: &Program, info: &Info, place: &str) -> Result<(), Refusal> {
+    info.fault.clone().map_or(Ok(()), Err)?;
+    let has_drop =
+        |part: &Info| part.has_own_drop && matches!(part.ty.head, Head::Adt(def) if !def.is_library);
+    let Some(found) = info.find(&has_drop) else { return Ok(()) };
+    let construct = format!("`{}`, which has a `Drop`, in {place}", program.defs.show(&found.ty));
+    Err(Refusal::unsupported(&construct, "keep it in a variable, or do this work in the object's own `Drop`"))
+}
+
 /// Refuses all but data that two threads, or the code and its specification, can hand each other.
 pub fn check_plain(program: &Program, info: &Info, place: &str) -> Result<(), Refusal> {
-    info.fault.clone().map_or(Ok(()), Err)?;
+    check_data(program, info, place)?;
     let Some(found) = find_visible(info, &|part| !is_plain(program.defs, &part.ty)) else { return Ok(()) };
     let help = "use plain data: integers, bools, type parameters, collections, and structs and enums of them";
     Err(Refusal::unsupported(&format!("`{}` in {place}", program.defs.show(&found.ty)), help))
 }
 
-fn check_shared(program: &Program, subject: &Subject, info: &Info) -> Result<(), Refusal> {
+fn check_shared(program: &Program, info: &Info) -> Result<(), Refusal> {
     let defs = program.defs;
-    info.fault.clone().map_or(Ok(()), Err)?;
+    check_data(program, info, "shared state")?;
     let is_foreign = |part: &Info| match part.ty.head {
         Head::Ref(_) => part.has_live_reference,
+        Head::RawPtr(_) => !part.is_data,
         Head::Adt(def) if defs.has_flag(def, "shared") => false,
         _ => !is_plain(defs, &part.ty),
     };
     if let Some(found) = find_visible(info, &is_foreign) {
-        let help = "own the data, and keep each pointer in a `crossbeam_epoch::Atomic`";
+        let help = "own the data, and keep each pointer as a raw one, or in an `Atomic`";
         return Err(Refusal::unsupported(&format!("`{}` in shared state", defs.show(&found.ty)), help));
     }
     let is_lock = |part: &Info| defs.is_type(&part.ty, "Lock");
@@ -146,62 +209,54 @@ fn check_shared(program: &Program, subject: &Subject, info: &Info) -> Result<(),
     if info.find(&|part| is_lock(part) && holds_lock(part)).is_some() {
         return Err(Refusal::unsupported("a lock directly inside another", "put the inner one in a struct"));
     }
-    let is_stranger =
-        |part: &Info| defs.is_type(&part.ty, "Address") && subject.node.as_ref() != Some(&part.ty.arg(0));
-    info.find(&is_stranger).map_or(Ok(()), |address| Err(program.second_node(&address.ty.arg(0))))
+    let is_plain_cell = |part: &Info| defs.is_type(&part.ty, "UnsafeCell");
+    let nests = |outer: &Info| match () {
+        () if is_plain_cell(outer) => outer.inner().has_cell,
+        () => is_lock(outer) && outer.find(&is_plain_cell).is_some(),
+    };
+    if info.find(&nests).is_some() {
+        return Err(Refusal::unsupported(
+            "an `UnsafeCell` inside a lock, or around another cell,",
+            "make it a field of its own",
+        ));
+    }
+    Ok(())
 }
 
-fn node_layout(program: &Program, subject: &Subject, node: &Ty) -> Option<NodeType> {
-    let defs = program.defs;
-    let is_struct = matches!(node.head, Head::Adt(def) if !def.is_library && !defs.adt(def).is_enum);
-    if !is_struct || node.head == subject.object.head {
-        let refusal = Refusal::unsupported(
-            &format!("`{}` as the type of a node", defs.show(node)),
-            "wrap it in a struct of its own",
-        );
-        let has_address = |field: &Info| field.find(&|part| defs.is_type(&part.ty, "Address")).is_some();
-        let is_reported = matches!(node.head, Head::Error | Head::Refused(_));
-        check_fields(program, &subject.object, |field| {
-            if has_address(field) && !is_reported { Err(refusal.clone()) } else { Ok(()) }
-        });
-        return None;
-    }
-    let mut has_link = false;
-    check_fields(program, node, |field| {
-        match check_shared(program, subject, field).map(|()| &field.layout)? {
-            Some(Type::Ptr) if !std::mem::replace(&mut has_link, true) => Ok(()),
-            Some(layout) if layout.contains(&|part| *part == Type::Ptr) => Err(Refusal::unsupported(
-                "a second link in a node, or one inside another type,",
-                "give a node one field of type `Atomic<Node>`",
-            )),
-            _ => Ok(()),
+fn check_node(program: &Program, subject: &Subject, node: &Ty) {
+    let (defs, info) = (program.defs, program.info(node));
+    let drop = defs
+        .impls_of_trait(defs.lang("std::ops::Drop"))
+        .iter()
+        .find(|&&block| defs.self_type(block).head == node.head);
+    let unfit =
+        |help| Err(Refusal::unsupported(&format!("`{}` as the type of a node", defs.show(node)), help));
+    let checked = match node.head {
+        head if head == subject.object.head || matches!(head, Head::Slice | Head::Str) => {
+            unfit("wrap it in a struct of its own")
         }
-    });
-    let fields = program.info(node).layout.clone()?;
-    Some(NodeType {
-        link: fields.fields().iter().position(|field| field.ty == Type::Ptr),
-        fields,
-        owned: Vec::new(),
-    })
-}
-
-/// The atomics and locks of the object and of its nodes.
-pub fn cells(program: &Program, subject: &Subject) -> Vec<Shape> {
-    let mut found = Vec::new();
-    for (root, ty) in [(Root::Object, Some(&subject.object)), (Root::Node, subject.node.as_ref())] {
-        ty.into_iter().for_each(|ty| {
-            find_cells(program.defs, &program.info(ty), Shape { root, path: Vec::new() }, &mut found)
-        });
-    }
-    found
-}
-
-fn find_cells(defs: &Defs, info: &Info, shape: Shape, found: &mut Vec<Shape>) {
-    if matches!(info.ty.head, Head::Adt(def) if defs.has_flag(def, "cell")) {
-        return found.push(shape);
-    }
-    for (step, part) in info.steps().into_iter().filter(|(_, part)| part.has_cell) {
-        let path: Vec<Projection> = shape.path.iter().copied().chain(step).collect();
-        find_cells(defs, part, Shape { root: shape.root, path }, found);
+        Head::Adt(def)
+            if !def.is_library
+                && let Some(&block) = drop =>
+        {
+            let message = format!("`{}` is a node, but has a hand-written `Drop`", defs.name(def));
+            return defs.report_user(Diagnostic::new(
+                defs.item(block).span,
+                message,
+                "do this work where the node is freed",
+            ));
+        }
+        Head::Adt(def) if !def.is_library && !defs.adt(def).is_enum => {
+            return check_fields(program, node, |field| check_shared(program, field));
+        }
+        _ => check_shared(program, &info),
+    };
+    // It is blamed on the field that leads to it.
+    for owner in [&subject.object].into_iter().chain(&subject.nodes) {
+        check_fields(
+            program,
+            owner,
+            |field| if field.pointees().contains(node) { checked.clone() } else { Ok(()) },
+        );
     }
 }

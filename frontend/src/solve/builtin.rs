@@ -149,9 +149,10 @@ impl Solver<'_, '_> {
                 Vec::new()
             }
             Head::Var(_) | Head::Bool | Head::Int(_) | Head::Never => Vec::new(),
+            Head::RawPtr(_) if matches!(name, "PartialEq" | "Eq") => Vec::new(),
             Head::Abstract(..) if !is_default => Vec::new(),
             Head::Str if !copies && !is_default => Vec::new(),
-            Head::Ref(Mutability::Shared) | Head::RawPtr | Head::Function(_) | Head::Constructor(..)
+            Head::Ref(Mutability::Shared) | Head::RawPtr(_) | Head::Function(_) | Head::Constructor(..)
                 if copies =>
             {
                 Vec::new()

@@ -34,12 +34,9 @@ impl Thing {
         let mut head = self.head.load(SeqCst, &guard);
         head.with_tag(1); //~ ERROR `with_tag` on `Shared<Node>`
         self.head.fetch_or(1, SeqCst, &guard); //~ ERROR `fetch_or` on `Atomic<Node>`
-        unsafe { head.into_owned() }; //~ ERROR `into_owned`
-        unsafe { head.deref_mut() }; //~ ERROR `deref_mut`
         unsafe { std::ptr::read(&head.deref().next) }; //~ ERROR a raw read of an atomic
         self.head.clone(); //~ ERROR `clone` on `Atomic<Node>`
-        Owned::new(n).into_shared(&guard); //~ ERROR a second type of node
+        Owned::new(n).into_shared(&guard); //~ ERROR has no nodes of type
         unsafe { epoch::unprotected() }; //~ ERROR `unprotected` outside `new`
-        guard.repin(); //~ ERROR `repin`
     }
 }

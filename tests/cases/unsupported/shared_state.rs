@@ -6,7 +6,6 @@ use vislin::{absolute, object, spec};
 
 struct Tree {
     left: Atomic<Tree>,
-    right: Atomic<Tree>, //~ ERROR a second link
 }
 
 pub struct Model {
@@ -24,7 +23,6 @@ impl Model {
 #[object(spec = Model)]
 pub struct Thing {
     root: Atomic<Tree>,
-    other: Atomic<u64>, //~ ERROR a second type of node
     cached: Mutex<Shared<'static, Tree>>, //~ ERROR `Shared<Tree>` in shared state
     nested: Mutex<Box<Mutex<u64>>>, //~ ERROR a lock directly inside another
     borrowed: &'static Mutex<u64>, //~ ERROR in shared state

@@ -39,6 +39,5 @@ impl Thing {
         let list: Option<List> = None;
         TOTAL.load(SeqCst); //~ ERROR a `static`
         let raw = &n as *const usize; //~ ERROR keeping a raw pointer
-        let raw = &self.count as *const AtomicU64; //~ ERROR keeping a raw pointer
     }
 }

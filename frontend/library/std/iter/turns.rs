@@ -204,10 +204,13 @@ fn distance(lo: int, hi: int) -> int {}
 #[intrinsic]
 fn check_counter(fits: bool, is_assumed: bool) {}
 
+#[intrinsic]
+fn next_node(node: Erased) -> Erased {}
+
 fn follow(mut node: Erased, mut links: int) -> Erased {
     #[unrolled]
     while links > 0 {
-        node = cast(link::<()>(cast(node)));
+        node = next_node(node);
         links -= 1;
     }
     node

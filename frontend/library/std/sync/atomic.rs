@@ -21,12 +21,13 @@ pub fn check_store(order: Ordering) {
     check(!matches!(order, Ordering::Acquire | Ordering::AcqRel), Fault::Assertion);
 }
 
-pub fn fence(order: Ordering) {
+pub fn compiler_fence(order: Ordering) {
     check(!matches!(order, Ordering::Relaxed), Fault::Assertion);
 }
 
-pub fn compiler_fence(order: Ordering) {
-    fence(order);
+pub fn fence(order: Ordering) {
+    compiler_fence(order);
+    separate(order);
 }
 
 pub type AtomicBool = Atomic<bool>;
@@ -40,6 +41,7 @@ pub type AtomicI16 = Atomic<i16>;
 pub type AtomicI32 = Atomic<i32>;
 pub type AtomicI64 = Atomic<i64>;
 pub type AtomicIsize = Atomic<isize>;
+pub type AtomicPtr<T> = Atomic<*mut T>;
 
 #[shared]
 #[transparent]
@@ -66,116 +68,117 @@ impl<T> Atomic<T> {
 
     pub fn load(&self, order: Ordering) -> T {
         check_load(order);
-        load(&self.word)
+        load(&self.word, order)
     }
 
     pub fn store(&self, value: T, order: Ordering) {
         check_store(order);
-        access(&self.word);
-        write(&self.word, value);
+        store(&self.word, order);
+        self.word.set(value);
     }
 
-    pub fn swap(&self, value: T, _: Ordering) -> T {
-        self.change(|_| value)
+    pub fn swap(&self, value: T, order: Ordering) -> T {
+        self.change(order, |_| value)
     }
 
-    pub fn compare_exchange(&self, current: T, new: T, _: Ordering, failure: Ordering) -> Result<T, T> {
-        self.exchange(current, new, failure, false)
+    pub fn compare_exchange(&self, current: T, new: T, success: Ordering, failure: Ordering) -> Result<T, T> {
+        self.exchange(current, new, success, failure, false)
     }
 
-    pub fn compare_exchange_weak(&self, current: T, new: T, _: Ordering, failure: Ordering) -> Result<T, T> {
-        self.exchange(current, new, failure, true)
+    pub fn compare_exchange_weak(&self, current: T, new: T, success: Ordering, failure: Ordering) -> Result<T, T> {
+        self.exchange(current, new, success, failure, true)
     }
 
-    pub fn fetch_update<F: FnMut(T) -> Option<T>>(&self, _: Ordering, failure: Ordering, propose: F) -> Result<T, T> {
-        update_word(&self.word, failure, propose)
+    pub fn fetch_update<F: FnMut(T) -> Option<T>>(&self, success: Ordering, failure: Ordering, propose: F) -> Result<T, T> {
+        update_word(&self.word, success, failure, propose)
     }
 
-    pub fn try_update(&self, _: Ordering, failure: Ordering, propose: impl FnMut(T) -> Option<T>) -> Result<T, T> {
-        update_word(&self.word, failure, propose)
+    pub fn try_update(&self, success: Ordering, failure: Ordering, propose: impl FnMut(T) -> Option<T>) -> Result<T, T> {
+        update_word(&self.word, success, failure, propose)
     }
 
-    pub fn update(&self, _: Ordering, failure: Ordering, mut propose: impl FnMut(T) -> T) -> T {
-        let (Ok(old) | Err(old)) = update_word(&self.word, failure, |old| Some(propose(old)));
+    pub fn update(&self, success: Ordering, failure: Ordering, mut propose: impl FnMut(T) -> T) -> T {
+        let (Ok(old) | Err(old)) = update_word(&self.word, success, failure, |old| Some(propose(old)));
         old
     }
 
-    fn change<F: FnOnce(T) -> T>(&self, new: F) -> T {
-        let old = load(&self.word);
-        write(&self.word, new(old));
+    fn change<F: FnOnce(T) -> T>(&self, order: Ordering, new: F) -> T {
+        let old = update(&self.word, order, order);
+        self.word.set(new(old));
         old
     }
 
-    fn exchange(&self, current: T, new: T, failure: Ordering, is_weak: bool) -> Result<T, T> {
+    fn exchange(&self, current: T, new: T, success: Ordering, failure: Ordering, is_weak: bool) -> Result<T, T> {
         check_load(failure);
-        let old = load(&self.word);
+        let old = update(&self.word, success, failure);
         let succeeds = same(&old, &current) & (!is_weak || choose());
         if succeeds {
-            write(&self.word, new);
+            self.word.set(new);
         }
         if succeeds { Ok(old) } else { Err(old) }
     }
 }
 
 impl<T: BitAnd<Output = T> + BitOr<Output = T> + BitXor<Output = T> + Not<Output = T>> Atomic<T> {
-    pub fn fetch_and(&self, operand: T, _: Ordering) -> T {
-        self.change(|old| old & operand)
+    pub fn fetch_and(&self, operand: T, order: Ordering) -> T {
+        self.change(order, |old| old & operand)
     }
 
-    pub fn fetch_or(&self, operand: T, _: Ordering) -> T {
-        self.change(|old| old | operand)
+    pub fn fetch_or(&self, operand: T, order: Ordering) -> T {
+        self.change(order, |old| old | operand)
     }
 
-    pub fn fetch_xor(&self, operand: T, _: Ordering) -> T {
-        self.change(|old| old ^ operand)
+    pub fn fetch_xor(&self, operand: T, order: Ordering) -> T {
+        self.change(order, |old| old ^ operand)
     }
 
-    pub fn fetch_nand(&self, operand: T, _: Ordering) -> T {
-        self.change(|old| !(old & operand))
+    pub fn fetch_nand(&self, operand: T, order: Ordering) -> T {
+        self.change(order, |old| !(old & operand))
     }
 }
 
 impl Atomic<bool> {
-    pub fn fetch_not(&self, _: Ordering) -> bool {
-        self.change(|old| !old)
+    pub fn fetch_not(&self, order: Ordering) -> bool {
+        self.change(order, |old| !old)
     }
 }
 
 impl<T: Integer> Atomic<T> {
-    pub fn fetch_add(&self, operand: T, _: Ordering) -> T {
-        self.change(|old| atomic_sum(old, operand, true))
+    pub fn fetch_add(&self, operand: T, order: Ordering) -> T {
+        self.change(order, |old| atomic_sum(old, operand, true))
     }
 
-    pub fn fetch_sub(&self, operand: T, _: Ordering) -> T {
-        self.change(|old| atomic_sum(old, operand, false))
+    pub fn fetch_sub(&self, operand: T, order: Ordering) -> T {
+        self.change(order, |old| atomic_sum(old, operand, false))
     }
 
-    pub fn fetch_min(&self, operand: T, _: Ordering) -> T {
-        self.change(|old| old.min(operand))
+    pub fn fetch_min(&self, operand: T, order: Ordering) -> T {
+        self.change(order, |old| old.min(operand))
     }
 
-    pub fn fetch_max(&self, operand: T, _: Ordering) -> T {
-        self.change(|old| old.max(operand))
+    pub fn fetch_max(&self, operand: T, order: Ordering) -> T {
+        self.change(order, |old| old.max(operand))
     }
 }
 
-pub fn update_word<T, F: FnMut(T) -> Option<T>>(word: &Word<T>, failure: Ordering, mut propose: F) -> Result<T, T> {
+pub fn update_word<T, F: FnMut(T) -> Option<T>>(word: &Word<T>, success: Ordering, failure: Ordering, mut propose: F) -> Result<T, T> {
     check_load(failure);
-    let mut last = load(word);
     // Only the last turn of the loop has any effect, so it is one step.
     if is_pure(&mut propose) {
+        let last = update(word, success, failure);
         let proposal = propose(last);
         let writes = proposal.is_some();
         if let Some(new) = proposal {
-            write(word, new);
+            word.set(new);
         }
         return if writes { Ok(last) } else { Err(last) };
     }
+    let mut last = load(word, failure);
     loop {
         let Some(new) = propose(last) else { return Err(last) };
-        let old = load(word);
+        let old = update(word, success, failure);
         if same(&old, &last) & choose() {
-            write(word, new);
+            word.set(new);
             return Ok(last);
         }
         last = old;

@@ -13,15 +13,13 @@ impl Inliner<'_, '_> {
                 .target(pointer)
                 .and_then(|place| self.length(&place))
                 .map(|length| self.computed(length))?,
-            ("start", [slice]) => {
-                self.target(slice).and_then(|place| self.bounds(&place)).map(|(lo, _)| self.computed(lo))?
-            }
+            ("start", [slice]) => self.target(slice).map(|place| self.computed(place.start()))?,
             ("end", [slice]) => {
                 self.target(slice).and_then(|place| self.bounds(&place)).map(|(_, hi)| self.computed(hi))?
             }
             ("element", [pointer, index]) => {
-                let (place, whole) = self.collection(pointer)?;
-                let index = self.key(&whole, index)?;
+                let place = self.target(pointer)?;
+                let index = self.data(&self.look(&place)).and_then(|whole| self.key(&whole, index))?;
                 place.then(Step::Index(self.snapshot(index))).into()
             }
             ("subslice", [slice, lo, hi]) => {
@@ -37,7 +35,7 @@ impl Inliner<'_, '_> {
             ("own_key", [key]) => self.contents(key, &call.generics[0]).map(|key| self.computed(key))?,
             ("push" | "truncate" | "rebuild" | "insert" | "remove", [pointer, rest @ ..]) => {
                 let (place, old) = self.collection(pointer)?;
-                if place.shared().is_some() && old.ty.contains(&|part| *part == Type::Ptr) {
+                if place.shared().is_some() && call.generics.iter().any(|it| self.has_epoch_pointer(it)) {
                     return self.refuse_shared_pointer();
                 }
                 let new = self.changed(call, &old, rest)?;
@@ -49,7 +47,7 @@ impl Inliner<'_, '_> {
 
     fn collection(&mut self, pointer: &Value) -> Flow<(Place, Expr)> {
         let place = self.target(pointer)?;
-        self.data(&self.raw(&place)).map(|whole| (place, whole))
+        self.raw(&place).and_then(|it| self.data(&it)).map(|whole| (place, whole))
     }
 
     /// An index of a sequence, or a key of a table.

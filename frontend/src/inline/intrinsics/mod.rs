@@ -1,8 +1,9 @@
 //! The primitives of the library. `library/intrinsics.rs` says what each means.
 
+mod atomics;
 mod collections;
 mod integers;
-mod memory;
+mod nodes;
 mod quantifiers;
 mod values;
 
@@ -39,7 +40,8 @@ impl<'i, 'a> Inliner<'i, 'a> {
             Self::integer_primitive,
             Self::collection_primitive,
             Self::quantifier,
-            Self::memory_primitive,
+            Self::atomic_primitive,
+            Self::node_primitive,
         ] {
             if let Some(result) = family(self, &call)? {
                 return Ok(result);

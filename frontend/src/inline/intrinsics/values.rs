@@ -58,18 +58,25 @@ impl Inliner<'_, '_> {
             ("leak", [_]) => Value::unit(),
             ("exchange", [pointer, value]) => {
                 let place = self.target(pointer)?;
-                if place.shared().is_some_and(|it| it.expr().ty.contains(&|part| *part == Type::Ptr)) {
+                if place.shared().is_some() && self.has_epoch_pointer(ty()) {
                     return self.refuse_shared_pointer();
                 }
                 let old = self.read(&place)?;
                 self.write(&place, value.clone()).map(|()| old)?
             }
+            ("overwrite", [pointer, value]) => self
+                .target(pointer)
+                .and_then(|place| self.write(&place, value.clone()))
+                .map(|()| Value::unit())?,
+            ("is_same", []) => Value::truth(ty().ty == call.generics[1].ty),
+            ("may_own", []) => Value::truth(self.program.may_own(ty())),
+            ("holds_lock_guard", []) => Value::truth(self.program.has_lock_guard(ty())),
             ("duplicate", [pointer]) => self.target(pointer).and_then(|place| self.read(&place))?,
             ("payload", [pointer]) => self.target(pointer)?.then(Step::Field { variant: 1, field: 0 }).into(),
             ("certain", [option]) => {
                 let place =
                     crate::inline::value::Place::from(crate::inline::value::Spot::Fixed(option.clone()));
-                match self.raw(&place.then(Step::Field { variant: 1, field: 0 })) {
+                match self.look(&place.then(Step::Field { variant: 1, field: 0 })) {
                     Value::Gone => return self.panic(Panic::Unreachable),
                     value => value,
                 }
