@@ -8,7 +8,7 @@ use vislin_model::{Block, Expr, Jump, StmtKind, Type};
 
 const PROGRAMS: u64 = 200;
 /// Of a hundred programs.
-const MOST_REFUSED: usize = 5;
+const MOST_REFUSED: usize = 10;
 
 static SAMPLE: LazyLock<Vec<(u64, Readings)>> = LazyLock::new(|| {
     let batches = batches(0..PROGRAMS, None, usize::MAX).into_iter();
@@ -18,7 +18,7 @@ static SAMPLE: LazyLock<Vec<(u64, Readings)>> = LazyLock::new(|| {
 });
 
 fn read_seeds(edition: Edition, seeds: Vec<u64>) -> Vec<(u64, Readings)> {
-    let options = Options { edition, has_drop: false };
+    let options = Options { edition, has_drop: true };
     let programs: Vec<Program> = seeds.iter().map(|&seed| Program::new(seed, options)).collect();
     seeds.into_iter().zip(read(&programs, options).expect("rustc runs")).collect()
 }

@@ -26,7 +26,6 @@ mod validate;
 use escape::Escapes;
 use names::Names;
 pub use source::{Cfg, Edition, Input};
-use std::collections::BTreeSet;
 use vislin_model::{Diagnostic, Object, SourceMap, Span};
 
 /// All that was found in one crate.
@@ -62,8 +61,8 @@ fn lower_crate(krate: &source::Crate, input: &Input) -> (Vec<Diagnostic>, Vec<Fo
     if !names.errors.is_empty() {
         return (names.errors, Vec::new());
     }
-    let (escapes, mut objects, mut read) = (Escapes::new(&names), Vec::new(), BTreeSet::new());
-    let marked: Vec<_> = names.items().filter(|(id, _)| object::is_object(&names, *id)).collect();
+    let (escapes, mut objects, mut proofs) = (Escapes::new(&names), Vec::new(), Vec::new());
+    let marked: Vec<_> = names.items().filter(|(id, _)| names.is_object(*id)).collect();
     if !marked.is_empty() {
         let (library, settings) = (source::Crate::library(), Input::single_file("lib.rs"));
         let library = Names::new(&library, &settings);
@@ -71,7 +70,7 @@ fn lower_crate(krate: &source::Crate, input: &Input) -> (Vec<Diagnostic>, Vec<Fo
             let object::Outcome { object, verified } =
                 object::lower_object(&names, &library, id, &escapes.builders(id));
             let escaped = verified.as_ref().map(|verified| escapes.check(verified)).unwrap_or_default();
-            read.extend(verified.into_iter().flat_map(|verified| verified.items));
+            proofs.extend(verified);
             let object = match object {
                 Ok(object) if escaped.is_empty() => Ok(object),
                 other => Err(in_order([other.err().unwrap_or_default(), escaped].concat())),
@@ -80,7 +79,7 @@ fn lower_crate(krate: &source::Crate, input: &Input) -> (Vec<Diagnostic>, Vec<Fo
         }
     }
     let is_complete = objects.iter().all(|found| found.object.is_ok());
-    (escape::unused_annotations(&names, is_complete.then_some(&read)), objects)
+    (escape::unused_annotations(&names, is_complete.then_some(&proofs)), objects)
 }
 
 /// A helper is lowered once for each call, but each of its errors is reported once.

@@ -120,3 +120,38 @@ fn what_never_changes_may_be_read() {
 fn debug_may_be_derived() {
     assert_lowers(&lower_text(COUNTER.replace("pub struct", "#[derive(Debug)] pub struct")), "derive(Debug)");
 }
+
+#[test]
+fn a_method_that_consumes_the_object_may_not_pass_it_on() {
+    let with = |method: &str| lower_text(format!("{COUNTER} impl Counter {{ pub fn end{method} }}"));
+    for method in [
+        "(self) -> u64 { self.count.into_inner() }",
+        "(self) -> u64 { let Self { count } = self; count.into_inner() }",
+        "(mut self) { *self.count.get_mut() = 1; assert!(*self.count.get_mut() > 0) }",
+    ] {
+        assert_lowers(&with(method), method);
+    }
+    for method in [
+        "(mut self) -> Self { *self.count.get_mut() = 1; self }",
+        "(self) { self.count.store(1, SeqCst); keep(self) }",
+        "(self) { self.count.store(1, SeqCst); keep!(self) }",
+        "(self, other: &Self) { other.count.store(self.count.into_inner(), SeqCst) }",
+        "(self) -> Self { Self { count: self.count } }",
+        "(self: std::sync::Arc<Self>) { self.count.store(1, SeqCst) }",
+    ] {
+        assert_refused(&with(method), "is not verified", method);
+    }
+}
+
+#[test]
+fn only_verified_code_may_make_a_guard_that_reaches_the_fields() {
+    let guard = "struct Reset<'c>(&'c Counter); impl Drop for Reset<'_> { fn drop(&mut self) { self.0.count.load(SeqCst); } }";
+    let text = COUNTER.replace("#[lin]", "drop(Reset(self)); #[lin]") + guard;
+    assert_lowers(&lower_text(&text), guard);
+    for code in [
+        "pub fn run(counter: &Counter) { Reset(counter); }",
+        "fn make(counter: &Counter) -> Reset<'_> { Reset(counter) } pub fn run(counter: &Counter) { make(counter); }",
+    ] {
+        assert_refused(&lower_text(format!("{text}{code}")), "`run` is not verified", code);
+    }
+}

@@ -81,8 +81,6 @@ fn numbered(count: usize, line: &str) -> String {
 
 #[test]
 fn code_that_would_blow_up_is_refused() {
-    let nested_folds =
-        "(0..amount).any(|_| ".repeat(30) + "self.count.load(SeqCst) > 0" + &")".repeat(30) + ";";
     let squares =
         format!("#[invariant({{ let x0 = amount; {} x60 > 0 }})] ();", numbered(60, "let x# = x@ * x@;"));
     for (statements, items, expected) in [
@@ -94,8 +92,7 @@ fn code_that_would_blow_up_is_refused() {
         ("let x: Grow<u8>;".into(), "struct Grow<T>(Option<Box<Grow<(T, T)>>>);".into(), "too large"),
         ("let x: A;".into(), "type A = Option<A>;".into(), "nests more than"),
         ("A;".into(), "const A: u8 = A;".into(), "recursion"),
-        ("let f = |g| g(g); f(f);".into(), String::new(), "nests more than"),
-        (nested_folds, String::new(), "too large"),
+        ("let f = |g| g(g); f(f);".into(), String::new(), "cannot infer"),
         (squares, String::new(), "too large"),
     ] {
         assert_refused(&lower_text(counter(&statements, &items)), expected, &statements);
@@ -106,10 +103,61 @@ fn code_that_would_blow_up_is_refused() {
 fn long_plain_code_is_lowered() {
     let steps = "let mut x = amount;".to_owned() + &numbered(300, "if x > # { x = x.max(#).min(x); }");
     assert_lowers(&lower_text(counter(&steps, "")), "300 branches");
+    let nested = "(0..amount).any(|_| ".repeat(30) + "self.count.load(SeqCst) > 0" + &")".repeat(30) + ";";
+    assert_lowers(&lower_text(counter(&nested, "")), "30 folds inside one another");
     let table =
         format!("fn is_small(x: u64) -> bool {{ {} false }}", numbered(100, "if x == # { return true; }"));
     assert_lowers(
         &lower_text(counter("#[invariant(is_small(amount))] ();", &table)),
         "100 returns in a clause",
     );
+}
+
+#[test]
+fn every_error_that_can_be_known_is_reported_in_one_run() {
+    let text = counter(
+        "let _ = 1.5; self.count.fetch_magic();",
+        "pub fn peek(c: &Counter) { c.count.load(SeqCst); }",
+    )
+    .replace("count: AtomicU64,", "count: AtomicU64, cached: std::rc::Rc<u8>, seen: std::cell::Cell<u8>,")
+    .replace("count: AtomicU64::new(0)", "count: AtomicU64::new(0), cached: todo!(), seen: todo!()");
+    let lowered = lower_text(text);
+    for expected in
+        ["`std::rc::Rc`", "`std::cell::Cell`", "floating-point", "`fetch_magic`", "`peek` is not verified"]
+    {
+        assert_refused(&lowered, expected, "five errors");
+    }
+}
+
+#[test]
+fn a_raw_pointer_may_not_outlast_its_target_or_get_round_a_cell() {
+    for (statements, expected) in [
+        ("let p = &amount as *const u64;", "keeping a raw pointer"),
+        ("unsafe { *{ let x = 1u8; &raw const x } };", "keeping a raw pointer"),
+        ("let p; { let x = 1u8; p = (1, Some(&raw const x)); }", "keeping a raw pointer"),
+        ("unsafe { *(*(&raw const self.count).cast_mut()).get_mut() = 1 };", "through `&mut`"),
+        ("unsafe { (&raw const amount).cast::<u8>().read() };", "a cast of a pointer"),
+        ("Box::into_raw(Box::new(amount));", "no nodes of type `u64`"),
+    ] {
+        assert_refused(&lower_text(counter(statements, "")), expected, statements);
+    }
+}
+
+#[test]
+fn a_parameter_of_the_object_is_not_given_a_blanket_impl_that_it_may_lack() {
+    let text = "
+        pub trait Weight { fn weight(&self) -> u64; }
+        impl<T: Copy> Weight for T { fn weight(&self) -> u64 { 1 } }
+        pub struct One<T>(Option<T>);
+        #[vislin::spec]
+        impl<T> One<T> { fn new() -> Self { Self(None) } fn weigh(&self, _: T) -> u64 { 1 } }
+        #[vislin::object(spec = One<T>)]
+        pub struct Scale<T>(Option<T>);
+        impl<T: Weight> Scale<T> {
+            pub fn new() -> Self { Self(None) }
+            #[vislin::absolute]
+            pub fn weigh(&self, item: T) -> u64 { #[lin] item.weight() }
+        }";
+    assert_refused(&lower_text(text), "`weight` of the type parameter `T`", "a blanket impl");
+    assert_lowers(&lower_text(text.replace("<T: Copy>", "<T>")), "an impl for every type");
 }

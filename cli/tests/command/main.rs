@@ -5,6 +5,7 @@ mod cache;
 mod files;
 mod output;
 mod packages;
+mod published;
 mod search;
 #[path = "../support/mod.rs"]
 mod support;

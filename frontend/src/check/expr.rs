@@ -117,7 +117,7 @@ impl Checker<'_, '_> {
                 (Literal::Int(if is_negated { -value } else { value }), ty)
             }
             syn::Lit::Float(_) => {
-                return self.unsupported(span, "a floating-point number", "keep its bits in an integer");
+                return self.unsupported(span, "a floating-point number", crate::defs::FLOATS);
             }
             _ => {
                 return self.unsupported(

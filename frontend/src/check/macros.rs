@@ -25,7 +25,7 @@ impl Checker<'_, '_> {
             };
         let expanded = match if let Res::External(path) = &res { path.strip_prefix("std::") } else { None } {
             Some("panic" | "unreachable" | "todo" | "unimplemented") => {
-                Some(self.panic(Panic::Unreachable, call.tokens.clone(), span))
+                self.argument_list(call).map(|_| self.panic(Panic::Unreachable, call.tokens.clone(), span))
             }
             Some(name @ ("ptr::addr_of" | "ptr::addr_of_mut")) => self
                 .argument_list(call)

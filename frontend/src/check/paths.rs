@@ -41,7 +41,7 @@ impl Checker<'_, '_> {
                 self.item(def, Vec::new(), last, span)
             }
             (_, Some((_, ItemKind::Static(_))), _) => {
-                self.unsupported(span, "a `static`", "make it a field of the object, or a `const`")
+                self.unsupported(span, "a `static`", "make it a field of the object")
             }
             (_, Some((_, ItemKind::Opaque)), _) => self.unsupported(
                 span,

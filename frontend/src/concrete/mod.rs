@@ -202,7 +202,7 @@ impl<'d, 'a> Program<'d, 'a> {
             Answer::Yes(_) => Ok((def, args.to_vec())),
             _ if matches!(args[0].head, Head::Abstract(..)) => Err(Refusal::unsupported(
                 &format!("`{}` of the type parameter `{subject}`", defs.name(def)),
-                "a value of the object's type parameter has only `==`, `clone` and `hash`",
+                "a value of the object's type parameter has only `==`, `clone` and `hash`; take one as an argument",
             )),
             _ if name == "DerefMut" || name == "IndexMut" => Err(Refusal {
                 message: format!("cannot change what is behind `{subject}`"),

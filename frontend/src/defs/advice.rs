@@ -1,14 +1,16 @@
 //! What to use in place of a type, a function or a method that the library lacks.
 
+pub const FLOATS: &str = "count in integers, or test the object with `vislin::check`";
+
 /// For a canonical path.
 pub fn path_advice(path: &str, is_type: bool) -> &'static str {
     let known = path.rsplit("::").take(2).find_map(|name| {
         Some(match name {
             "u128" | "i128" => "use integers of up to 64 bits",
-            "f32" | "f64" => "keep its bits in an integer",
+            "f32" | "f64" => FLOATS,
             "char" => "use a `u32`",
             "Cell" | "RefCell" | "AtomicCell" | "OnceCell" | "OnceLock" => "use an atomic or a `Mutex`",
-            "Rc" | "Weak" => "use an `Arc`, or keep the value itself",
+            "Rc" | "Weak" => "keep the value itself, and lend it with `&`",
 
             "Condvar" => "loop until the condition holds, and release the lock in each turn",
             _ => return None,
@@ -35,12 +37,12 @@ pub fn method_advice(name: &str, receiver: &str) -> Option<&'static str> {
         }
         ("repin_after", _) => "use `repin`",
         ("try_lock" | "try_read" | "try_write" | "upgradable_read", _) => {
-            "use `lock`, `read` or `write`, if the method may wait"
+            "a lock that may be refused is not modelled; such an object can be tested with `vislin::check`"
         }
         ("compare_and_set" | "compare_and_set_weak" | "compare_and_swap", _) => "use `compare_exchange`",
         (_, "Arc") => "an `Arc` has `new`, `clone` and `*`; its count and its address are not modelled",
         _ if is_table && (name.contains("first") || name.contains("last") || name.starts_with("range")) => {
-            "the order of keys is not modelled: search with `iter().any(..)`, or keep a sorted `Vec`"
+            "the order of keys is not modelled: ask with `iter().any(..)` or `all`, or test the object with `vislin::check`"
         }
         _ if is_table => "use `get`, `insert`, `remove`, `entry`, `len`, or `iter` with `all` or `any`",
         _ => return None,

@@ -14,7 +14,7 @@ mod reader;
 mod show;
 
 pub use adt::{Adt, member_name};
-pub use advice::{method_advice, path_advice};
+pub use advice::{FLOATS, method_advice, path_advice};
 pub use generics::{Generics, Signature};
 pub use paths::{Base, Resolved};
 pub use reader::{Reader, written_arguments};

@@ -92,6 +92,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
 
     /// A method that a constructor calls is no operation, and so its marks do nothing.
     pub(super) fn linearize(&mut self) -> Flow<()> {
+        self.note_mark();
         match self.role {
             Role::Constructor => Ok(()),
             Role::SpecConstructor | Role::SpecMethod => {
@@ -101,7 +102,12 @@ impl<'i, 'a> Inliner<'i, 'a> {
         }
     }
 
+    fn note_mark(&mut self) {
+        *self.tally.marks.entry(self.at).or_default() |= self.role != Role::Constructor;
+    }
+
     pub(super) fn see(&mut self, set: &mir::Clause) -> Flow<()> {
+        self.note_mark();
         match self.role {
             Role::Constructor => Ok(()),
             Role::Method(Level::MonotonicReads) => {

@@ -63,6 +63,8 @@ pub struct Tally {
     /// The code does to nodes what only [plain](crate::subject::Subject::has_plain_nodes) ones allow.
     pub exposes_nodes: bool,
     pub assumptions: BTreeSet<Assumption>,
+    /// Each `#[lin]` and `#[vis]` that has been reached, and whether a method reaches it.
+    pub marks: BTreeMap<Span, bool>,
     /// How many quantified variables and seeds have been numbered.
     pub numbered: usize,
     /// A string literal is held as its position here.

@@ -1,7 +1,7 @@
 //! Tells vislin's attributes from the compiler's and from other crates'.
 
 use super::lookup::Stage;
-use super::{Names, Namespace, Res, ScopeId, written};
+use super::{ItemId, ItemKind, Names, Namespace, Res, ScopeId, written};
 pub use vislin_syntax::Kind as Annotation;
 
 /// The compiler's own attributes that rewrite nothing. No import can shadow them.
@@ -61,7 +61,8 @@ impl Names<'_> {
             [name] if BUILT_IN.contains(name) => return AttributeKind::BuiltIn,
             // The enclosing macro erases these by their bare names, so they need no import.
             [name @ ("lin" | "invariant" | "vis" | "requires")]
-                if let Some(inert) = Annotation::from_name(name) =>
+                if let Some(inert) = Annotation::from_name(name)
+                    && (inert != Annotation::Requires || self.is_undefined(scope, attr)) =>
             {
                 return AttributeKind::Vislin(inert);
             }
@@ -76,6 +77,19 @@ impl Names<'_> {
             Some((tool, _)) if TOOLS.contains(&tool) => AttributeKind::BuiltIn,
             _ => AttributeKind::Foreign,
         }
+    }
+
+    /// Whether nothing in scope has the attribute's name.
+    pub fn is_undefined(&self, scope: ScopeId, attr: &syn::Attribute) -> bool {
+        let found = self.resolve_path(scope, &written(attr.path()), Namespace::Attribute, Stage::Early);
+        matches!(found, Ok(None)) && !attr.path().is_ident("cfg") && !attr.path().is_ident("cfg_attr")
+    }
+
+    /// Whether `id` is a struct with `#[object]`.
+    pub fn is_object(&self, id: ItemId) -> bool {
+        let item = self.item(id);
+        matches!(item.kind, ItemKind::Struct(_))
+            && self.annotations(item.scope, item.attrs).any(|(kind, _)| kind == Annotation::Object)
     }
 
     /// Those of `attrs` that are vislin's.

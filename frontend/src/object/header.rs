@@ -1,7 +1,7 @@
 //! What the annotations on an object say, and which of its functions they mark.
 
 use crate::check::annotations;
-use crate::names::{ItemId, ItemKind, Names};
+use crate::names::{ItemId, Names};
 use vislin_model::{Diagnostic, Level, Span};
 use vislin_syntax::{Annotation, Kind, Site};
 
@@ -17,12 +17,6 @@ pub struct Marked {
     pub function: ItemId,
     pub level: Level,
     pub span: Span,
-}
-
-pub fn is_object(names: &Names, id: ItemId) -> bool {
-    let item = names.item(id);
-    matches!(item.kind, ItemKind::Struct(_))
-        && names.annotations(item.scope, item.attrs).any(|(kind, _)| kind == Kind::Object)
 }
 
 impl Header {

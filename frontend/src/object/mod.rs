@@ -7,8 +7,6 @@ mod scans;
 mod state;
 mod views;
 
-pub use header::is_object;
-
 use crate::concrete::Program;
 use crate::defs::Defs;
 use crate::escape::Verified;
@@ -178,6 +176,19 @@ impl Assembler<'_, '_> {
             Some(Method { level: marked.level, level_span: marked.span, code, spec })
         });
         let (methods, layouts) = (methods.collect::<Vec<_>>(), layouts?);
+        for (&span, _) in self
+            .tally
+            .marks
+            .iter()
+            .filter(|(_, in_method)| !**in_method && methods.iter().all(Option::is_some))
+        {
+            let help = "remove it: building the object is not an operation";
+            self.refuse::<()>(Diagnostic::new(
+                span,
+                "only a constructor reaches this mark, so nothing checks it",
+                help,
+            ));
+        }
         let mut object = Object {
             name: item.name.as_str().into(),
             span: item.span,

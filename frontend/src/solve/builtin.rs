@@ -187,8 +187,11 @@ impl Solver<'_, '_> {
         }
         // A parameter of the library's that no field holds is only a tag, and an address holds no node.
         let is_held = |param: &Ty| {
-            let holds =
-                |field: &Ty| !defs.is_type(field, "Address") && field.mentions(&|head| head == param.head);
+            let holds = |field: &Ty| {
+                !defs.is_type(field, "Address")
+                    && !matches!(field.head, Head::RawPtr(_))
+                    && field.mentions(&|head| head == param.head)
+            };
             defs.is(adt, "Table")
                 || defs.adt(adt).variants.iter().flat_map(|it| &it.fields).any(|(_, field)| holds(field))
         };

@@ -1,0 +1,35 @@
+//! Right code: a new `Backoff` is not completed.
+
+#![allow(unused)]
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use vislin::{absolute, object, spec};
+
+pub struct S {
+    n: u64,
+}
+#[spec]
+impl S {
+    pub fn new() -> Self {
+        Self { n: 0 }
+    }
+    pub fn f(&self, a: u64, b: u64) {}
+}
+#[object(spec = S)]
+pub struct O {
+    x: AtomicU64,
+}
+impl O {
+    pub fn new() -> Self {
+        Self { x: AtomicU64::new(0) }
+    }
+    #[absolute]
+    pub fn f(&self, a: u64, b: u64) {
+        #[lin]
+        self.x.load(SeqCst);
+        let k = crossbeam_utils::Backoff::new();
+        assert!(!k.is_completed());
+    }
+}
+fn main() {
+    O::new().f(0, 0);
+}

@@ -1,0 +1,38 @@
+//! One call takes a mutex that it already holds.
+
+#![allow(unused)]
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::SeqCst};
+use vislin::{absolute, object, spec};
+
+pub struct S {
+    n: u64,
+}
+#[spec]
+impl S {
+    pub fn new() -> Self {
+        Self { n: 0 }
+    }
+    pub fn f(&self, a: u64, b: u64) {}
+}
+#[object(spec = S)]
+pub struct O {
+    x: AtomicU64,
+    m: Mutex<u64>,
+}
+impl O {
+    pub fn new() -> Self {
+        Self { x: AtomicU64::new(0), m: Mutex::new(0) }
+    }
+    #[absolute]
+    pub fn f(&self, a: u64, b: u64) {
+        #[lin]
+        self.x.load(SeqCst);
+        let g = self.m.lock().unwrap();
+        let h = self.m.lock().unwrap();
+        assert!(false);
+    }
+}
+fn main() {
+    O::new().f(0, 0);
+}
