@@ -108,7 +108,11 @@ impl<'i, 'a> Inliner<'i, 'a> {
             Ok(found.insert(turns).leaves().into_iter().map(|leaf| leaf.clone()).collect())
         })?;
         let (Some(mut turns), Ok(leaves)) = (found, leaves) else {
-            return self.impossible("the turns of this iterator are not known");
+            // It takes an access to know the length of what an `UnsafeCell` holds.
+            return self
+                .run(&domain.stmts)
+                .and_then(|()| self.take(domain.result))
+                .and_then(|value| self.turns(&value));
         };
         turns.leaves().into_iter().zip(leaves).for_each(|(leaf, purified)| *leaf = purified);
         Ok(turns)

@@ -28,7 +28,7 @@ impl O {
         self.x.load(SeqCst);
         let v = [1u64, 2, 3, 4, 5];
         let mut last = 0u8;
-        for (id, _x) in (250u8..).zip(v.iter()) {
+        for (id, _x) in (250u8..).zip(v.iter()) { //~ ERROR what `zip` asks for
             last = id;
         }
     }

@@ -32,7 +32,7 @@ impl O {
         let g = epoch::pin();
         let p = Owned::new(Tok {}).into_shared(&g);
         let q = Owned::new(Tok {}).into_shared(&g);
-        assert!(p != q);
+        assert!(p != q); //~ ERROR may have no size
     }
 }
 fn main() {

@@ -16,6 +16,7 @@ impl S {
     pub fn f(&self, a: u64, b: u64) {}
 }
 #[object(spec = S)]
+#[invariant(self.h1 == self.h2)]
 pub struct O {
     x: AtomicU64,
     h1: RandomState,
