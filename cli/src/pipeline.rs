@@ -100,16 +100,24 @@ impl<'a> Pipeline<'a> {
         let Some(solvers) = &self.solvers else {
             return match &self.args.search.replay {
                 Some(token) => attempt.replay(&program(), token),
-                None => Ok(Outcome::of_search(attempt.search(&program()), Vec::new())),
+                None => {
+                    let program = program();
+                    Ok(attempt.look_past_assume_sc(
+                        &program,
+                        Outcome::of_search(attempt.search(&program), Vec::new()),
+                    ))
+                }
             };
         };
         let entry = self.cache.as_ref().map(|cache| cache.entry(object));
         if self.args.proof.emit.is_none() && entry.as_ref().is_some_and(|entry| entry.is_proved()) {
             return Ok(Outcome::new(Verdict::Proved { engine: solvers.engine, cached: true }, Vec::new()));
         }
-        let mut outcome = attempt.prove(&program(), solvers);
-        // The key promises the engine that was asked for.
+        let program = program();
+        let mut outcome = attempt.look_past_assume_sc(&program, attempt.prove(&program, solvers));
+        // The key promises the engine that was asked for. The cache would lose a warning.
         if outcome.verdict == (Verdict::Proved { engine: solvers.engine, cached: false })
+            && outcome.diagnostics.is_empty()
             && let Some(Err(error)) = entry.map(|entry| entry.record_proof())
         {
             outcome.warning =
@@ -183,6 +191,26 @@ impl Attempt<'_> {
         (self.announce)("searching for a counterexample".into());
         let left = self.deadline.saturating_duration_since(Instant::now());
         vislin_explore::search(program, self.sources, &self.args.search.bounds(left))
+    }
+
+    /// Adds a warning of a fault that needs weak memory.
+    fn look_past_assume_sc(&self, program: &Program, mut outcome: Outcome) -> Outcome {
+        if outcome.verdict == Verdict::Refuted {
+            return outcome;
+        }
+        let left = self.deadline.saturating_duration_since(Instant::now());
+        match vislin_explore::weak_memory_finding(program, self.sources, &self.args.search.bounds(left)) {
+            Finding::NeedsWeakMemory(run) if outcome.diagnostics.is_empty() => {
+                outcome.diagnostics.push(run.diagnostic.clone());
+                outcome.counterexample = Some(run);
+            }
+            Finding::NeedsWeakMemory(run) => outcome.diagnostics.push(run.diagnostic),
+            finding if finding.refutes() => {
+                return Outcome { files: outcome.files, ..Outcome::of_finding(finding, Vec::new()) };
+            }
+            _ => {}
+        }
+        outcome
     }
 
     fn replay(&self, program: &Program, token: &str) -> Result<Outcome, Fatal> {

@@ -3,7 +3,7 @@
 use crate::args::Engine;
 use crate::discover::Crate;
 use std::time::Duration;
-use vislin_explore::Counterexample;
+use vislin_explore::{Counterexample, FaultKind};
 use vislin_frontend::Found;
 use vislin_model::{Assumption, Diagnostic, Level, Span};
 
@@ -80,6 +80,10 @@ impl Outcome {
         }
     }
 
+    pub fn fault(&self) -> Option<FaultKind> {
+        self.counterexample.as_ref().filter(|_| self.verdict == Verdict::Refuted)?.fault
+    }
+
     pub fn unproved(span: Span, message: String, help: &str) -> Self {
         Self::new(Verdict::Unproved, vec![Diagnostic::new(span, message, help)])
     }
@@ -107,7 +111,11 @@ impl Report<'_> {
     }
 
     pub fn assumptions(&self) -> Vec<String> {
-        let overflows = self.outcome.counterexample.as_ref().is_some_and(|run| run.overflows);
+        let overflows = self
+            .outcome
+            .counterexample
+            .as_ref()
+            .is_some_and(|run| run.overflows && !run.diagnostic.is_warning);
         let all = self.found.object.iter().flat_map(|object| &object.assumptions);
         all.filter(|&&it| !(overflows && it == Assumption::NoOverflow)).map(ToString::to_string).collect()
     }

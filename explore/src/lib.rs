@@ -2,14 +2,18 @@
 //! stable API.
 //!
 //! - [`search`] looks for a run that breaks the code, or else one that breaks a clause or a mark.
+//! - [`weak_memory_finding`] looks for what `assume_sc` hides.
 //! - [`replay`] follows one such run again.
 //! - [`surviving`] drops the candidate facts that some run falsifies.
+//! - [`outcomes`] follows every run of one client, to compare the memory model with its [`axioms`].
 //! - [`sample`] makes sequential calls, to compare the model with compiled code.
 //!
 //! Finding nothing proves nothing.
 
+pub mod axioms;
 mod client;
 mod machine;
+mod outcomes;
 mod report;
 mod sample;
 mod search;
@@ -17,9 +21,10 @@ mod survey;
 mod value;
 
 pub use client::{BadToken, object_of_token};
-pub use report::{Counterexample, Event, EventKind, Finding, Operation, Trace};
+pub use outcomes::{Outcomes, outcomes};
+pub use report::{Counterexample, Event, EventKind, FaultKind, Finding, Link, LinkKind, Operation, Trace};
 pub use sample::{Sample, SampledCall, sample};
-pub use search::{Bounds, Coverage, Limit, Replay, Search, replay, search};
+pub use search::{Bounds, Coverage, Limit, Replay, Search, replay, search, weak_memory_finding};
 pub use survey::{Effort, Survey, surviving};
 pub use value::Value;
 pub use vislin_history::Level;

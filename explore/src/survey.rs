@@ -2,7 +2,7 @@
 
 use crate::client::Walker;
 use crate::machine::{Machine, Mode, Probe, Scope};
-use crate::search::{deep, extremes};
+use crate::search::{deep, extremes, suspects_memory};
 use std::collections::BTreeSet;
 use vislin_model::{Fact, Owner, PointId, Program};
 
@@ -58,7 +58,10 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
         }
     }
 
-    let suspicious = suspicious || extremes::wrong_run(program).is_some() || deep::is_suspicious(program);
+    let suspicious = suspicious
+        || extremes::wrong_run(program).is_some()
+        || deep::is_suspicious(program)
+        || suspects_memory(program);
 
     let reached: BTreeSet<PointId> =
         (0..program.points.len()).filter(|&at| sieve.reached[at]).map(PointId).collect();

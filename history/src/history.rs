@@ -63,9 +63,13 @@ impl<C, R> History<C, R> {
 
     /// Adds a pending operation that happens after all that have finished.
     pub fn begin(&mut self, call: C, level: Level) -> OpId {
-        let finished = self.finished();
+        self.begin_after(call, level, self.finished())
+    }
+
+    /// Adds a pending operation that happens after the `earlier` ones, and after all that they do.
+    pub fn begin_after(&mut self, call: C, level: Level, earlier: OpSet) -> OpId {
         let op = self.add(call, None, level);
-        self.predecessors[op] = finished.iter().fold(finished, |all, done| all | self.predecessors[done]);
+        self.predecessors[op] = earlier.iter().fold(earlier, |all, done| all | self.predecessors[done]);
         op
     }
 

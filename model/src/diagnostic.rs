@@ -9,6 +9,14 @@ pub struct Label {
     pub text: String,
 }
 
+/// An edit that mends the error, and that an editor may apply unasked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Suggestion {
+    pub span: Span,
+    pub replacement: String,
+    pub message: String,
+}
+
 /// It cannot be built without a place and a hint.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -19,6 +27,9 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do about it.
     pub help: String,
+    pub suggestion: Option<Suggestion>,
+    /// It has no bearing on the verdict.
+    pub is_warning: bool,
 }
 
 impl Diagnostic {
@@ -29,6 +40,8 @@ impl Diagnostic {
             secondary: Vec::new(),
             notes: Vec::new(),
             help: help.into(),
+            suggestion: None,
+            is_warning: false,
         }
     }
 

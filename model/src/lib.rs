@@ -17,7 +17,7 @@ mod source;
 mod steps;
 mod ty;
 
-pub use diagnostic::{Diagnostic, Label};
+pub use diagnostic::{Diagnostic, Label, Suggestion};
 pub use effects::Mutable;
 pub use expr::{Binder, BoundId, Domain, Expr, Op};
 pub use function::{Block, BlockId, Clause, Function, Jump, Local, LocalId, LockMode, Panic, Stmt, StmtKind};

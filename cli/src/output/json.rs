@@ -5,13 +5,14 @@ use crate::discover::Crate;
 use crate::verdict::{Report, Verdict};
 use annotate_snippets::Renderer;
 use serde_json::{Value, json};
-use vislin_model::{Diagnostic, Label, Span};
+use vislin_model::{Diagnostic, Label, Span, Suggestion};
 
 pub fn diagnostic(diagnostic: &Diagnostic, krate: &Crate) -> Value {
     let sources = &krate.sources;
     let secondary = diagnostic.secondary.iter().map(|label| span(label, false, krate));
     let spans: Vec<_> = [span(&diagnostic.primary, true, krate)].into_iter().chain(secondary).collect();
     let notes = diagnostic.notes.iter().map(|note| child("note", note));
+    let edit = diagnostic.suggestion.iter().map(|it| suggestion(it, krate));
     json!({
         "reason": "compiler-message",
         "package_id": krate.origin.package_id,
@@ -21,9 +22,9 @@ pub fn diagnostic(diagnostic: &Diagnostic, krate: &Crate) -> Value {
             "$message_type": "diagnostic",
             "message": diagnostic.message,
             "code": null,
-            "level": "error",
+            "level": if diagnostic.is_warning { "warning" } else { "error" },
             "spans": spans,
-            "children": notes.chain([child("help", &diagnostic.help)]).collect::<Vec<_>>(),
+            "children": notes.chain([child("help", &diagnostic.help)]).chain(edit).collect::<Vec<_>>(),
             "rendered": snippet::render(diagnostic, sources, &Renderer::plain()) + "\n\n",
         },
     })
@@ -40,12 +41,13 @@ pub fn verdict(report: &Report) -> Value {
         "reason": "verdict",
         "object": report.found.name,
         "verdict": report.outcome.verdict.name(),
+        "fault": report.outcome.fault().map(|fault| fault.to_string()),
         "engine": engine,
         "cached": cached,
         "assumptions": report.assumptions(),
         "methods": methods.collect::<Vec<_>>(),
         "searched": report.outcome.searched,
-    "replay": report.outcome.counterexample.as_ref().map(|counterexample| &counterexample.token),
+        "replay": report.outcome.counterexample.as_ref().map(|counterexample| &counterexample.token),
         "package_id": report.krate.origin.package_id,
         "file": sources.file(span.file).path.to_string_lossy(),
         "line": sources.position(span).0,
@@ -55,6 +57,15 @@ pub fn verdict(report: &Report) -> Value {
 
 fn child(level: &str, message: &str) -> Value {
     json!({ "message": message, "code": null, "level": level, "spans": [], "children": [], "rendered": null })
+}
+
+fn suggestion(suggestion: &Suggestion, krate: &Crate) -> Value {
+    let mut edit = span(&Label { span: suggestion.span, text: String::new() }, true, krate);
+    edit["suggested_replacement"] = json!(suggestion.replacement);
+    edit["suggestion_applicability"] = json!("MachineApplicable");
+    let mut help = child("help", &suggestion.message);
+    help["spans"] = json!([edit]);
+    help
 }
 
 fn span(label: &Label, is_primary: bool, krate: &Crate) -> Value {

@@ -1,6 +1,6 @@
 //! Draws a diagnostic as rustc would.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Patch, Renderer, Snippet};
 use std::ops::Range;
 use vislin_model::{Diagnostic, SourceMap, Span};
 
@@ -10,7 +10,8 @@ pub fn render(diagnostic: &Diagnostic, sources: &SourceMap, renderer: &Renderer)
         [(&diagnostic.primary, AnnotationKind::Primary)].into_iter().chain(secondary).collect();
     // What a tool printed can follow the message, but a title has one line.
     let (title, rest) = diagnostic.message.split_once('\n').unzip();
-    let mut group = Group::with_title(Level::ERROR.primary_title(title.unwrap_or(&diagnostic.message)));
+    let level = if diagnostic.is_warning { Level::WARNING } else { Level::ERROR };
+    let mut group = Group::with_title(level.primary_title(title.unwrap_or(&diagnostic.message)));
     let mut drawn = Vec::new();
     for id in labels.iter().map(|(label, _)| label.span.file) {
         if drawn.contains(&id) {
@@ -29,7 +30,14 @@ pub fn render(diagnostic: &Diagnostic, sources: &SourceMap, renderer: &Renderer)
         .into_iter()
         .chain(diagnostic.notes.iter().map(String::as_str))
         .map(|note| Level::NOTE.message(printable(note)));
-    renderer.render(&[group.elements(notes).element(Level::HELP.message(printable(&diagnostic.help)))])
+    let mut groups = vec![group.elements(notes).element(Level::HELP.message(printable(&diagnostic.help)))];
+    groups.extend(diagnostic.suggestion.iter().map(|suggestion| {
+        let file = sources.file(suggestion.span.file);
+        let patch = Patch::new(range(suggestion.span, &file.text), &suggestion.replacement);
+        let snippet = Snippet::source(&file.text).path(file.path.to_string_lossy());
+        Level::HELP.secondary_title(&suggestion.message).element(snippet.patch(patch))
+    }));
+    renderer.render(&groups)
 }
 
 /// Draws an error or a warning that has no place in the source.

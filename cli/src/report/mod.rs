@@ -88,7 +88,7 @@ fn steps(trace: &Trace) -> Vec<Value> {
         let (kind, quotes_source) = match event.kind {
             EventKind::Call | EventKind::Return => ("edge", false),
             EventKind::Lin => ("lin", false),
-            EventKind::Release => ("access", false),
+            EventKind::Release | EventKind::Reclaim => ("access", false),
             EventKind::Failure => ("failure", true),
             _ => ("access", true),
         };
@@ -96,6 +96,7 @@ fn steps(trace: &Trace) -> Vec<Value> {
             "thread": trace.operations[event.operation].thread,
             "kind": kind,
             "text": event.text,
+            "remark": event.remark,
             "source": quotes_source.then(|| format!("{}: {}", event.line, event.source)),
         })
     });

@@ -1,7 +1,7 @@
 //! Lays out a run as a picture: a lane for each thread, and a bar for each operation. In pixels.
 
 use serde_json::{Value, json};
-use vislin_explore::{EventKind, Operation, Trace};
+use vislin_explore::{EventKind, LinkKind, Operation, Trace};
 
 const LEFT: usize = 84;
 const TOP: usize = 34;
@@ -40,7 +40,17 @@ pub fn draw(trace: &Trace) -> Value {
         let overlapping = seen.filter(|seen| end(seen, trace) > observer.called_at);
         overlapping.filter_map(|seen| Some((lin(seen)?, lin(observer)?)))
     });
+    let links = trace.links.iter().map(|link| {
+        let at = |event: usize| (xs[event], y(trace.operations[trace.events[event].operation].thread));
+        let kind = match link.kind {
+            LinkKind::Read => "read",
+            LinkKind::Missed => "missed",
+            LinkKind::Races => "races",
+        };
+        json!({ "from": at(link.from), "to": at(link.to), "kind": kind })
+    });
     json!({
+        "links": links.collect::<Vec<_>>(),
         "width": xs[trace.events.len()] + STEP,
         "height": TOP + trace.threads * LANE,
         "lanes": (0..trace.threads).map(y).collect::<Vec<_>>(),

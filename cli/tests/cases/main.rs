@@ -51,7 +51,8 @@ fn check(case: &Case) -> Result<(), Failed> {
     }
     let run = Run::of(command.arg(format!("--timeout={}", TIMEOUT.as_secs())));
     let (verdicts, diagnostics) = (run.messages("verdict"), run.messages("compiler-message"));
-    let diagnostics: Vec<_> = diagnostics.iter().map(|line| &line["message"]).collect();
+    let diagnostics: Vec<_> =
+        diagnostics.iter().map(|line| &line["message"]).filter(|it| it["level"] == "error").collect();
     let expected = expectations(&case.text());
 
     let mut faults = Vec::new();

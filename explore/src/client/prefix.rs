@@ -162,8 +162,8 @@ impl<'a> Lockstep<'a> {
     }
 
     /// The choices of a lone call's move. They vary, so that a weak compare-exchange succeeds in the end.
-    pub fn choices(moves_made: usize) -> u8 {
-        (moves_made / 2 % 2) as u8
+    pub fn choices(moves_made: usize) -> u32 {
+        (moves_made / 2 % 2) as u32
     }
 
     pub fn call(&mut self, call: &Call, probe: &mut impl Probe) -> Result<(), Halt> {
@@ -178,6 +178,7 @@ impl<'a> Lockstep<'a> {
             Ok(_) | Err(Stop::Failed(_)) => return Err(Halt::Astray),
             Err(_) => return Err(Halt::Stuck),
         }
+        machine.order_before_all(&mut self.world);
         // The ghosts number only the client's calls.
         self.world.ledger = Rc::default();
         if self.world.abs != Value::Unspecified {

@@ -202,7 +202,7 @@ impl<'a> Walker<'a> {
                 _ => weights[thread],
             };
             let Some(thread) = pick(&mut self.rng, running.len(), weight) else { break };
-            let choices = self.rng.u8(..);
+            let choices = self.rng.u32(..);
             if let Some(op) = running[thread] {
                 runner.resume(op, choices, probe);
             } else if let Some(call) = self.call(taste, runner) {

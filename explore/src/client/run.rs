@@ -2,7 +2,9 @@
 
 use super::Lockstep;
 use crate::Value;
-use crate::machine::{Call, Choices, Failure, Machine, Mode, Mover, Probe, Setup, SpecState, Stop, World};
+use crate::machine::{
+    Call, Choices, Failure, Machine, Mode, Mover, Precedence, Probe, Setup, SpecState, Start, Stop, World,
+};
 use vislin_history::{History, Level, OpId, OpSet};
 use vislin_model::Owner;
 
@@ -19,7 +21,7 @@ pub struct Run {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Turn {
     pub op: OpId,
-    pub choices: u8,
+    pub choices: u32,
 }
 
 impl Run {
@@ -37,6 +39,8 @@ pub struct Runner<'a> {
     pub run: Run,
     /// Every operation is marked absolute.
     pub history: History<Call, Value>,
+    /// Kept only under weak memory. In an interleaving, the history is ordered by time.
+    precedence: Precedence,
     /// The operation in each slot.
     pub pending: Vec<OpId>,
     /// Why no more turns can be taken.
@@ -51,7 +55,8 @@ impl<'a> Runner<'a> {
             Err(stop) => (Default::default(), Some(stop)),
         };
         let run = Run { setup: setup.clone(), ..Run::default() };
-        Self { machine, world, start, run, history: History::new(), pending: Vec::new(), stop }
+        let (history, precedence) = Default::default();
+        Self { machine, world, start, run, history, precedence, pending: Vec::new(), stop }
     }
 
     /// Follows `run` as far as it can be followed, or until `is_enough` says so after a return.
@@ -95,20 +100,20 @@ impl<'a> Runner<'a> {
     }
 
     /// None if the call could not make its first move.
-    pub fn begin(&mut self, call: &Call, choices: u8, probe: &mut impl Probe) -> Option<OpId> {
+    pub fn begin(&mut self, call: &Call, choices: u32, probe: &mut impl Probe) -> Option<OpId> {
         let op = self.run.calls.len();
         probe.turn(op, Some(call));
         (op < Run::MAX_CALLS && self.take_turn(op, Mover::New(call), choices, probe)).then_some(op)
     }
 
     /// False if the operation could not move.
-    pub fn resume(&mut self, op: OpId, choices: u8, probe: &mut impl Probe) -> bool {
+    pub fn resume(&mut self, op: OpId, choices: u32, probe: &mut impl Probe) -> bool {
         let Some(slot) = self.pending.iter().position(|&pending| pending == op) else { return false };
         probe.turn(op, None);
         self.take_turn(op, Mover::Pending(slot), choices, probe)
     }
 
-    fn take_turn(&mut self, op: OpId, mover: Mover<'_>, choices: u8, probe: &mut impl Probe) -> bool {
+    fn take_turn(&mut self, op: OpId, mover: Mover<'_>, choices: u32, probe: &mut impl Probe) -> bool {
         if self.stop.is_some() {
             return false;
         }
@@ -119,14 +124,21 @@ impl<'a> Runner<'a> {
         }
         if let Mover::New(call) = mover {
             self.run.calls.push(call.clone());
-            self.pending.push(self.history.begin(call.clone(), Level::Absolute));
+            let earlier = match self.machine.is_weak {
+                true => self.precedence.begin(Start::of(choices.taken())),
+                false => self.history.finished(),
+            };
+            self.pending.push(self.history.begin_after(call.clone(), Level::Absolute, earlier));
         }
-        self.run.turns.push(Turn { op, choices: choices.bits() });
+        self.run.turns.push(Turn { op, choices: choices.taken() });
         match outcome {
             Ok((world, returned)) => {
                 self.world = world;
                 if let Some(result) = returned {
                     self.history.finish(op, result);
+                    if self.machine.is_weak {
+                        self.precedence.finish(op, self.history.predecessors(op));
+                    }
                     self.pending.retain(|&pending| pending != op);
                 }
             }

@@ -45,7 +45,7 @@ fn edits(run: &Run) -> impl Iterator<Item = Run> {
                 ops.push(turn.op);
             }
         }
-        let spare = |op| (0..SPARE_TURNS).map(move |index| Turn { op, choices: (index / 2 % 2) as u8 });
+        let spare = |op| (0..SPARE_TURNS).map(move |index| Turn { op, choices: (index / 2 % 2) as u32 });
         turns.extend(ops.into_iter().flat_map(spare));
         Run { turns, ..run.clone() }
     })

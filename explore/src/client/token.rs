@@ -1,18 +1,21 @@
 //! A run as one word: the object's name, a dot, and a list of numbers in letters.
 //!
-//! A number is written in base 26, lowest digit first. Its last digit is in lower case.
+//! A number is written in base 26, lowest digit first. Its last digit is in lower case. A run under weak
+//! memory has one more number at the end.
 
 mod prefix;
 
 use super::{Run, Turn, uses_build};
 use crate::Value;
-use crate::machine::{Call, Choices, Hashing, Mode, Platform, Setup};
+use crate::machine::{Call, Choices, Hashing, Machine, Mode, Platform, Setup};
 use std::rc::Rc;
 use vislin_model::{ConstructorId, Field, Function, MethodId, Program, Type};
 
 const MODES: [Mode; 2] = [Mode::Code, Mode::Proof];
 /// Whether debug assertions run, if that matters.
 const BUILDS: [Option<bool>; 3] = [None, Some(false), Some(true)];
+
+const WEAK_MEMORY: usize = 22;
 
 /// A token that cannot be replayed.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,7 +34,8 @@ pub fn object_of_token(token: &str) -> Option<&str> {
 }
 
 impl Run {
-    pub fn to_token(&self, program: &Program, mode: Mode) -> String {
+    pub fn to_token(&self, machine: &Machine<'_>) -> String {
+        let Machine { program, mode, .. } = *machine;
         let mut writer = Writer(format!("{}.", program.object.name));
         let Platform { hashing, is_debug } = self.setup.platform;
         let hashing = Hashing::ALL.iter().position(|it| *it == hashing).expect("a search tries no other");
@@ -47,13 +51,17 @@ impl Run {
         }
         writer.index(self.turns.len());
         for turn in &self.turns {
-            writer.index(turn.op + self.calls.len() * usize::from(turn.choices));
+            writer.index(turn.op + self.calls.len() * turn.choices as usize);
         }
         writer.prefix(self.setup.prefix.as_ref());
+        if machine.is_weak {
+            writer.index(WEAK_MEMORY);
+        }
         writer.0
     }
 
-    pub fn from_token(token: &str, program: &Program) -> Result<(Self, Mode), BadToken> {
+    /// With the machine that it ran on.
+    pub fn from_token<'a>(token: &str, program: &'a Program) -> Result<(Self, Machine<'a>), BadToken> {
         let (name, letters) = token.rsplit_once('.').ok_or(BadToken::Malformed)?;
         if name != &*program.object.name {
             return Err(BadToken::OtherObject(name.into()));
@@ -116,7 +124,7 @@ impl Reader<'_> {
     /// No search makes a longer schedule or argument.
     const MAX_LENGTH: usize = 1 << 14;
 
-    fn run(&mut self, program: &Program) -> Option<(Run, Mode)> {
+    fn run<'a>(&mut self, program: &'a Program) -> Option<(Run, Machine<'a>)> {
         let bases = [MODES.len(), Hashing::ALL.len(), BUILDS.len(), program.constructors.len()];
         let mut kind = self.below(bases.iter().product())?;
         let [mode, hashing, build, constructor] = bases.map(|base| {
@@ -133,16 +141,21 @@ impl Reader<'_> {
             })
         })?;
         let turns: Vec<Turn> = self.list(Self::MAX_LENGTH, |reader| {
-            let turn = reader.below(calls.len() << Choices::FREE)?;
-            Some(Turn { op: turn % calls.len(), choices: (turn / calls.len()) as u8 })
+            let turn = reader.below(calls.len().saturating_mul(Choices::LIMIT))?;
+            Some(Turn { op: turn % calls.len(), choices: (turn / calls.len()) as u32 })
         })?;
         // A token that names no build may have chosen to run a debug assertion in one of its turns.
         let is_debug = BUILDS[build]
             .unwrap_or_else(|| uses_build(program) && turns.iter().any(|turn| turn.choices != 0));
         let platform = Platform { hashing: Hashing::ALL[hashing], is_debug };
-        let setup =
-            Setup { constructor: ConstructorId(constructor), args, platform, prefix: self.prefix(program)? };
-        Some((Run { setup, calls, turns }, MODES[mode]))
+        let prefix = self.prefix(program)?;
+        let setup = Setup { constructor: ConstructorId(constructor), args, platform, prefix };
+        let machine = match (self.0.len(), MODES[mode]) {
+            (0, mode) => Machine::new(program, mode),
+            (_, Mode::Code) if self.number()? == WEAK_MEMORY as u128 => Machine::weak(program),
+            _ => return None,
+        };
+        Some((Run { setup, calls, turns }, machine))
     }
 
     fn number(&mut self) -> Option<u128> {

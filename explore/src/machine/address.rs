@@ -3,7 +3,7 @@
 use super::Scope;
 use crate::Value;
 use std::rc::Rc;
-use vislin_model::{Expr, LocalId, Object, Op, Type};
+use vislin_model::{Expr, LocalId, Object, Op, Projection, Root, Shape, Type};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Address {
@@ -47,6 +47,10 @@ impl Scope<'_> {
 }
 
 impl Address {
+    pub fn of_node(node: usize) -> Self {
+        Self { base: Base::Node(node), path: Vec::new() }
+    }
+
     pub fn is_shared(&self) -> bool {
         matches!(self.base, Base::Object | Base::Node(_))
     }
@@ -54,6 +58,22 @@ impl Address {
     /// Whether `other` is this place or a part of it.
     pub fn covers(&self, other: &Self) -> bool {
         self.base == other.base && other.path.starts_with(&self.path)
+    }
+
+    pub fn overlaps(&self, other: &Self) -> bool {
+        self.covers(other) || other.covers(self)
+    }
+
+    /// Whether it overlaps some place of this shape.
+    pub fn may_overlap(&self, shape: &Shape) -> bool {
+        let agree = |pair: (&Part, &Projection)| match pair {
+            (Part::Field { index, .. }, Projection::Field(other)) => index == other,
+            (&Part::Payload { variant, field }, other) => *other == Projection::Payload { variant, field },
+            (Part::Index(_), Projection::Index) => true,
+            _ => false,
+        };
+        matches!((self.base, shape.root), (Base::Object, Root::Object) | (Base::Node(_), Root::Node))
+            && self.path.iter().zip(&shape.path).all(agree)
     }
 
     /// Finds the place inside the value of its base. None if it does not exist.

@@ -43,6 +43,10 @@ impl<'a> Scope<'a> {
             Op::Not => Some(!self.truth(&args[0])?),
             Op::And => self.connect(args, false),
             Op::Or => self.connect(args, true),
+            Op::Eq if self.world.reuses_addresses => {
+                let (left, right) = (self.evaluate(&args[0])?, self.evaluate(&args[1])?);
+                self.world.by_address(left).equals(&self.world.by_address(right))
+            }
             Op::Eq => self.evaluate(&args[0])?.equals(&self.evaluate(&args[1])?),
             Op::Lt => Some(self.evaluate(&args[0])?.compare(&self.evaluate(&args[1])?)?.is_lt()),
             Op::Le => Some(self.evaluate(&args[0])?.compare(&self.evaluate(&args[1])?)?.is_le()),

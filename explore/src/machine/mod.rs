@@ -1,34 +1,48 @@
 //! The interpreter: it takes a world and one call in it, and gives the next world.
 
+mod access;
 mod address;
+mod choices;
 mod clauses;
 mod collections;
+mod deadlock;
+mod drops;
 mod eval;
 mod fuel;
 mod ghosts;
+mod hazards;
+mod nodes;
 mod overflow;
 mod platform;
 mod probe;
 mod spec;
 mod step;
 mod stop;
+mod views;
 mod world;
 
 pub use address::{Address, Base};
+pub use choices::Choices;
+pub use deadlock::Wait;
 pub use eval::Scope;
 pub use platform::{Hashing, Platform};
-pub use probe::{Effect, Probe};
+pub use probe::{Action, Effect, Probe};
 pub use spec::{Spec, SpecState};
 pub use stop::{Breach, ClausePlace, Failure, FailureKind, Fault, Stop};
+pub use views::{Precedence, Serial, Start, Use, UseKind};
 pub use world::{Call, Frame, Node, World};
 
 use crate::Value;
 use crate::client::{self, Palette};
 use fuel::Fuel;
+use hazards::Hazards;
 use std::rc::Rc;
 use step::{Done, Overflow, Stepper};
+use views::Views;
 use vislin_history::OpSet;
-use vislin_model::{Block, ConstructorId, Function, LocalId, Owner, PointId, PointKind, Program, Type};
+use vislin_model::{
+    Block, ConstructorId, Function, LocalId, Order, Ordering, Owner, PointId, PointKind, Program, Type,
+};
 
 /// A move of the code alone ends after this many steps, even if it met no shared access.
 const MAX_STEPS_IN_MOVE: usize = 64;
@@ -47,6 +61,9 @@ pub enum Mode {
 pub struct Machine<'a> {
     pub program: &'a Program,
     pub mode: Mode,
+    /// Orderings count as they are written. If not, all are `SeqCst`, and runs are interleavings.
+    pub is_weak: bool,
+    pub hazards: Hazards,
     pub fuel: Fuel,
     /// The hash functions to try, if the program uses one.
     pub hashings: &'static [Hashing],
@@ -80,41 +97,6 @@ pub enum Mover<'a> {
     Pending(usize),
 }
 
-/// The answers to a move's `Choose` statements, one bit each.
-#[derive(Clone, Copy, Debug)]
-pub struct Choices {
-    bits: u8,
-    asked: u32,
-}
-
-impl Choices {
-    /// Later answers alternate, so that a loop round a weak compare-exchange ends.
-    pub const FREE: u32 = 3;
-
-    pub fn new(bits: u8) -> Self {
-        Self { bits, asked: 0 }
-    }
-
-    /// How many bits the move has read.
-    pub fn used(self) -> u32 {
-        self.asked.min(Self::FREE)
-    }
-
-    /// Without those that it has not read.
-    pub fn bits(self) -> u8 {
-        self.bits & ((1 << self.used()) - 1)
-    }
-
-    fn take(&mut self) -> bool {
-        self.asked += 1;
-        if self.asked <= Self::FREE {
-            self.bits >> (self.asked - 1) & 1 == 1
-        } else {
-            self.asked.is_multiple_of(2)
-        }
-    }
-}
-
 impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, mode: Mode) -> Self {
         let node = program.object.node.as_ref();
@@ -136,6 +118,8 @@ impl<'a> Machine<'a> {
         Self {
             program,
             mode,
+            is_weak: false,
+            hazards: Hazards::of(program),
             fuel: Fuel::default(),
             hashings: &Hashing::ALL,
             keeps_ghosts: mode == Mode::Proof,
@@ -149,9 +133,19 @@ impl<'a> Machine<'a> {
         }
     }
 
-    /// Runs as `new` would, and also works out what a report shows.
-    pub fn narrator(program: &'a Program, mode: Mode) -> Self {
-        Self { keeps_ghosts: true, keeps_ledger: true, narrates: true, ..Self::new(program, mode) }
+    /// Runs the code alone, under the memory model of C++20.
+    pub fn weak(program: &'a Program) -> Self {
+        Self { is_weak: true, ..Self::new(program, Mode::Code) }
+    }
+
+    /// Runs as this one does, and also works out what a report shows.
+    pub fn narrator(&self) -> Self {
+        let plain = Self { is_weak: self.is_weak, ..Self::new(self.program, self.mode) };
+        Self { keeps_ghosts: true, keeps_ledger: true, narrates: true, ..plain }
+    }
+
+    fn ordering(&self, order: Order) -> Ordering {
+        if self.is_weak { order.ordering } else { Ordering::SeqCst }
     }
 
     /// Whether `args` surely meet the `#[requires]` of `owner`.
@@ -179,7 +173,7 @@ impl<'a> Machine<'a> {
         }
         self.enter(&mut world, Owner::Constructor(setup.constructor), &setup.args, probe);
         let entered = world.clone();
-        let built = self.step(&mut world, 0, &mut Choices::new(0), probe);
+        let built = self.step(&mut world, 0, false, &mut Choices::new(0), probe);
         if let Err(Stop::Failed(failure)) = &built
             && let FailureKind::Fault(fault) = &failure.kind
         {
@@ -191,7 +185,15 @@ impl<'a> Machine<'a> {
         }
         let fields = fields?;
         built?;
+        self.order_before_all(&mut world);
         Ok((world, SpecState { platform: setup.platform, fields }))
+    }
+
+    /// Makes all that has been done so far happen before every later call. None may be pending.
+    pub fn order_before_all(&self, world: &mut World) {
+        if self.is_weak || self.hazards.has_plain_accesses() {
+            world.views = Some(Box::new(Views::new(self.is_weak)));
+        }
     }
 
     /// Whether a constructor whose sums were exact would go on to a huge allocation, as with
@@ -215,24 +217,31 @@ impl<'a> Machine<'a> {
             Mover::Pending(slot) => slot,
             Mover::New(call) => {
                 let slot = self.enter(&mut world, Owner::Method(call.method), &call.args, probe);
+                world.views.iter_mut().for_each(|views| views.begin(choices));
                 if self.keeps_ledger {
                     Rc::make_mut(&mut world.ledger).calls.push(call.clone());
                 }
                 slot
             }
         };
-        let mut accessed = false;
+        let (mut accessed, mut returned) = (false, None);
         for _ in 0..MAX_STEPS_IN_MOVE {
-            let done = self.step(&mut world, slot, choices, probe)?;
-            accessed |= done.accessed;
-            if done.returned.is_some() || self.mode == Mode::Proof {
-                return Ok((world, done.returned));
-            }
-            if accessed && self.is_about_to_access(&world, slot, *choices) {
+            let done = self.step(&mut world, slot, accessed, choices, probe)?;
+            (accessed, returned) = (done.accessed, done.returned);
+            if returned.is_some()
+                || self.mode == Mode::Proof
+                || world.frames[slot].paused_at.is_some()
+                || accessed && self.is_about_to_access(&world, slot, *choices)
+            {
                 break;
             }
         }
-        Ok((world, None))
+        if returned.is_none() {
+            world.frames[slot].has_just_unpinned = false;
+            self.check_deadlock(&world, slot)?;
+        }
+        world.views.iter_mut().for_each(|views| views.tidy(self.narrates));
+        Ok((world, returned))
     }
 
     fn enter(&self, world: &mut World, owner: Owner, args: &[Value], probe: &mut impl Probe) -> usize {
@@ -245,7 +254,12 @@ impl<'a> Machine<'a> {
             owner,
             point: routine.steps[0].from,
             locals: locals.into(),
+            paused_at: None,
             locks: Vec::new(),
+            guards: 0,
+            has_just_unpinned: false,
+            protects: Vec::new(),
+            moved: Vec::new(),
             allocated: Vec::new(),
             changed: Vec::new(),
             view: Value::Unspecified,
@@ -274,19 +288,23 @@ impl<'a> Machine<'a> {
             choices,
             probe,
             done: Done::default(),
+            open: None,
             is_dry_run: false,
             overflow,
         }
     }
 
+    /// `accessed` says that an earlier step of this move has.
     fn step(
         &self,
         world: &mut World,
         slot: usize,
+        accessed: bool,
         choices: &mut Choices,
         probe: &mut impl Probe,
     ) -> Result<Done, Stop> {
         let mut stepper = self.stepper(world, slot, choices, probe);
+        stepper.done.accessed = accessed;
         stepper.run()?;
         let done = stepper.done;
         if self.mode == Mode::Proof {
@@ -294,6 +312,7 @@ impl<'a> Machine<'a> {
         }
         if done.returned.is_some() {
             world.frames.remove(slot);
+            world.views.iter_mut().for_each(|views| views.finish(slot));
         }
         Ok(done)
     }

@@ -1,9 +1,10 @@
 //! Lets a caller watch the machine at work.
 
-use super::{Address, Call, Scope};
+use super::{Address, Call, Scope, Serial, Use, UseKind};
 use crate::Value;
+use std::rc::Rc;
 use vislin_history::{OpId, OpSet};
-use vislin_model::{PointId, Span, Type};
+use vislin_model::{Ordering, PointId, Span, Type};
 
 pub trait Probe {
     /// The call of `scope` is at `point`, and every clause holds. Only in [`Mode::Proof`](super::Mode).
@@ -24,11 +25,53 @@ pub enum Effect {
     Write(Address, Value, Type),
     Acquire(Address, Value, Type),
     Release(Address),
-    Allocate(usize, Value),
+    /// `address` is the first node that was there.
+    Allocate {
+        node: usize,
+        address: usize,
+        fields: Value,
+    },
     Retire(usize),
+    Free(usize),
+    /// The last guard that protected this retired node has gone.
+    Reclaim(usize),
+    MoveOut(Address),
+    Fence(Ordering),
+    /// Follows the effect that tells the same access in values, if there is one.
+    Action(Action),
     /// This exact sum became that value.
     Wrap(i128, i128),
     /// With what the call sees.
     Lin(OpSet),
     Return(Value),
+}
+
+/// An access as the memory model sees it. A write that no action made is the first of its cell.
+#[derive(Clone, Debug)]
+pub struct Action {
+    pub serial: Serial,
+    pub place: Rc<Address>,
+    pub kind: UseKind,
+    /// None unless it is atomic.
+    pub ordering: Option<Ordering>,
+    pub read: Option<Serial>,
+    /// The write that it comes just after, so far.
+    pub after: Option<Serial>,
+    /// The last write of the cell, if it read an older one or comes before it.
+    pub missed: Option<Serial>,
+}
+
+impl Action {
+    pub(super) fn of(access: &Use) -> Self {
+        let Use { serial, kind, .. } = *access;
+        Self {
+            serial,
+            place: access.place.clone(),
+            kind,
+            ordering: None,
+            read: None,
+            after: None,
+            missed: None,
+        }
+    }
 }

@@ -1,9 +1,12 @@
 //! Runs one atomic step of one call.
 
-use super::{Address, Base, Choices, Effect, Fault, Frame, Machine, Mode, Node, Probe, Scope, Stop, World};
+use super::access::OpenAccess;
+use super::{Address, Base, Choices, Effect, Fault, Frame, Machine, Mode, Probe, Scope, Stop, Wait, World};
 use crate::Value;
 use std::rc::Rc;
-use vislin_model::{BlockId, Expr, Jump, LocalId, Panic, Place, PointId, Span, Stmt, StmtKind, Type};
+use vislin_model::{
+    BlockId, Expr, Jump, LockMode, Note, Ordering, Panic, Place, PointId, Span, Stmt, StmtKind, Type,
+};
 
 /// Real code may fail to get room for more elements than this.
 const MAX_RESERVED: i128 = 1 << 30;
@@ -16,6 +19,7 @@ pub struct Stepper<'a, P> {
     pub choices: &'a mut Choices,
     pub probe: &'a mut P,
     pub done: Done,
+    pub open: Option<OpenAccess>,
     /// Treat every shared access as blocked.
     pub is_dry_run: bool,
     pub overflow: Overflow,
@@ -41,25 +45,62 @@ pub struct Done {
     /// Its `#[lin]` changed the specification's state.
     pub modified: bool,
     pub returned: Option<Value>,
-    retired: Option<Span>,
+    /// The lock at which a dry run stopped.
+    pub awaits: Option<Wait>,
+    pub retired: Option<Span>,
     linked: Option<Span>,
 }
 
 impl<P: Probe> Stepper<'_, P> {
     pub fn run(&mut self) -> Result<(), Stop> {
+        let outcome = self.run_blocks();
+        if let Err(Stop::Failed(_)) = outcome {
+            // The failure may rest on a read that memory turns out not to allow.
+            self.close_access()?;
+        }
+        outcome
+    }
+
+    fn run_blocks(&mut self) -> Result<(), Stop> {
         let machine = self.machine;
         let blocks = machine.step_from(self.frame().point);
         machine.fuel.refill();
         self.reset_view();
-        let mut block = &blocks[0];
+        let resumed = self.frame_mut().paused_at.take();
+        let (mut id, mut first) = resumed.unwrap_or((BlockId(0), 0));
+        let may_pause = machine.mode == Mode::Code && (machine.is_weak || machine.hazards.repins);
         loop {
+            let block = &blocks[id.0];
             machine.fuel.spend(1 + block.stmts.len() as i128).ok_or(Stop::GaveUp)?;
-            block.stmts.iter().try_for_each(|stmt| self.execute(stmt))?;
+            for (index, stmt) in block.stmts.iter().enumerate().skip(std::mem::take(&mut first)) {
+                if may_pause && self.gap_matters_before(&stmt.kind) && self.choices.pick(2) == 1 {
+                    self.frame_mut().paused_at = Some((id, index));
+                    return self.finish(|_| Ok(()));
+                }
+                self.execute(stmt)?;
+            }
             match &block.jump {
                 Jump::Yield(point) => return self.finish(|stepper| stepper.wait_at(*point)),
                 Jump::Return { value, span } => return self.finish(|stepper| stepper.give(value, *span)),
-                jump => block = &blocks[self.scope().follow(jump)?.0],
+                jump => id = self.scope().follow(jump)?,
             }
+        }
+    }
+
+    /// Whether other threads could do something just before this local work that they cannot after it:
+    /// free a node that the call no longer protects, or pass a `SeqCst` fence first.
+    fn gap_matters_before(&mut self, stmt: &StmtKind) -> bool {
+        match stmt {
+            _ if self.frame().owner.is_constructor() => false,
+            StmtKind::Fence(order) => {
+                self.machine.ordering(*order) == Ordering::SeqCst
+                    && self.machine.is_weak
+                    && self.done.accessed
+            }
+            StmtKind::Note(Note::Pin | Note::Deref(_) | Note::Touch(_)) if self.machine.hazards.repins => {
+                std::mem::take(&mut self.frame_mut().has_just_unpinned)
+            }
+            _ => false,
         }
     }
 
@@ -82,7 +123,7 @@ impl<P: Probe> Stepper<'_, P> {
             StmtKind::Choose(local) => {
                 let function = &self.machine.program.routine(self.frame().owner).function;
                 let choice = match function.locals[local.0].ty {
-                    Type::Bool => Value::Bool(self.choices.take()),
+                    Type::Bool => Value::Bool(self.choices.flip()),
                     _ => Value::Int(self.world.fresh_seed().into()),
                 };
                 self.frame_mut().set(*local, choice);
@@ -97,39 +138,13 @@ impl<P: Probe> Stepper<'_, P> {
             | StmtKind::NoOverflow(_)
             | StmtKind::NoWrap(_)
             | StmtKind::Reserve(_) => self.scope().check(stmt)?,
-            StmtKind::Fence(_) | StmtKind::Note(_) => {}
-            StmtKind::Access { cell, into, .. } => {
-                self.access()?;
-                if let Some(into) = into {
-                    let (address, value) = self.read(cell)?;
-                    self.frame_mut().set(*into, value.clone());
-                    self.probe.effect(span, || Effect::Read(address, value, cell.expr().ty.clone()));
-                }
-            }
-            StmtKind::Acquire { lock, mode } => {
-                self.access()?;
-                let (address, value) = self.read(lock)?;
-                if !self.world.is_free(&address, *mode) {
-                    return Err(Stop::Blocked);
-                }
-                self.probe.effect(span, || Effect::Acquire(address.clone(), value, lock.expr().ty.clone()));
-                self.frame_mut().locks.push((address, *mode));
-            }
-            StmtKind::Release { lock, mode } => {
-                let held = (self.scope().address(lock.expr()).ok_or(Stop::GaveUp)?, *mode);
-                let locks = &mut self.frame_mut().locks;
-                locks.remove(locks.iter().position(|other| *other == held).ok_or(Stop::GaveUp)?);
-                self.probe.effect(span, || Effect::Release(held.0));
-            }
-            StmtKind::Allocate { into, fields } => self.allocate(*into, fields, span),
-            StmtKind::Retire(pointer) => {
-                let node = self.scope().node(pointer).flatten().ok_or(Stop::GaveUp)?;
-                self.probe.effect(span, || Effect::Retire(node));
-                if std::mem::replace(&mut self.world.node_mut(node).retired, true) {
-                    return Err(Stop::fault(span, Fault::RetiredTwice(node)));
-                }
-                (self.done.retired, self.done.changed) = (Some(span), true);
-            }
+            StmtKind::Fence(order) => self.fence(order.ordering, span)?,
+            StmtKind::Note(note) => self.note(note, span)?,
+            StmtKind::Access { cell, into, kind } => self.access_cell(cell, *into, *kind, span)?,
+            StmtKind::Acquire { lock, mode } => self.acquire(lock, *mode, span)?,
+            StmtKind::Release { lock, mode } => self.release(lock, *mode, span)?,
+            StmtKind::Allocate { into, fields } => self.allocate(*into, fields, span)?,
+            StmtKind::Retire(pointer) => self.retire(pointer, span)?,
             StmtKind::Lin => self.annotation(|stepper| stepper.linearize(span))?,
             StmtKind::See { operation, member } => {
                 self.annotation(|stepper| stepper.see(operation, member, span))?
@@ -155,16 +170,64 @@ impl<P: Probe> Stepper<'_, P> {
         }
     }
 
-    fn access(&mut self) -> Result<(), Stop> {
+    pub fn access(&mut self) -> Result<(), Stop> {
         self.done.accessed = true;
         if self.is_dry_run { Err(Stop::Blocked) } else { Ok(()) }
     }
 
-    fn read(&mut self, place: &Place) -> Result<(Address, Value), Stop> {
-        let mut scope = self.scope();
-        let (address, value) = (scope.address(place.expr()).ok_or(Stop::GaveUp)?, scope.value(place.expr()));
+    fn note(&mut self, note: &Note, span: Span) -> Result<(), Stop> {
+        let is_watched = self.world.views.is_some() || self.machine.hazards.frees_nodes();
+        // A part behind null is no place, and an assertion has the say on that.
+        let address = |place: &Place| self.scope().address(place.expr()).filter(Address::is_shared);
+        match note {
+            Note::Pin if is_watched => self.pin(span)?,
+            Note::Unpin if is_watched => self.unpin(1)?,
+            Note::Deref(pointer) if is_watched => {
+                let node = self.scope().node(pointer).flatten();
+                node.map_or(Ok(()), |node| self.check_alive(Base::Node(node), span))?;
+            }
+            Note::Touch(place) if is_watched => address(place).map_or(Ok(()), |it| self.touch(&it, span))?,
+            Note::Pin | Note::Unpin | Note::Deref(_) | Note::Touch(_) => {}
+            Note::MoveOut { place, is_wrapped } => {
+                address(place).map_or(Ok(()), |it| self.move_out(it, *is_wrapped, span))?
+            }
+            Note::Unwrap => self.unwrap_last(),
+            Note::Forget => self.forget_copies(),
+            Note::DropIn(place) => address(place).map_or(Ok(()), |it| self.drop_in(&it, span))?,
+        }
+        Ok(())
+    }
+
+    fn acquire(&mut self, lock: &Place, mode: LockMode, span: Span) -> Result<(), Stop> {
+        let address = self.scope().address(lock.expr());
+        if self.is_dry_run {
+            self.done.awaits = address.clone().map(|lock| Wait { slot: self.slot, lock, mode, span });
+        }
+        self.access()?;
+        self.close_access()?;
+        let address = address.ok_or(Stop::GaveUp)?;
+        self.check_alive(address.base, span)?;
         self.see_writers(&address);
-        Ok((address, value))
+        if !self.world.is_free(&address, mode) {
+            return Err(Stop::Blocked);
+        }
+        let value = self.scope().value(lock.expr());
+        self.probe.effect(span, || Effect::Acquire(address.clone(), value, lock.expr().ty.clone()));
+        self.with_views(|views, slot| views.lock(slot, &address));
+        self.touch(&address, span)?;
+        self.frame_mut().locks.push((address, mode));
+        Ok(())
+    }
+
+    fn release(&mut self, lock: &Place, mode: LockMode, span: Span) -> Result<(), Stop> {
+        let held = (self.scope().address(lock.expr()).ok_or(Stop::GaveUp)?, mode);
+        self.close_access()?;
+        self.touch(&held.0, span)?;
+        let locks = &mut self.frame_mut().locks;
+        locks.remove(locks.iter().position(|other| *other == held).ok_or(Stop::GaveUp)?);
+        self.with_views(|views, slot| views.unlock(slot, &Rc::new(held.0.clone())));
+        self.probe.effect(span, || Effect::Release(held.0));
+        Ok(())
     }
 
     fn assign(&mut self, place: &Place, value: &Expr, span: Span) -> Result<(), Stop> {
@@ -177,6 +240,10 @@ impl<P: Probe> Stepper<'_, P> {
             self.note_writer(&address);
             self.probe
                 .effect(span, || Effect::Write(address.clone(), value.clone(), place.expr().ty.clone()));
+            self.forget_values_in(&address);
+            if !self.write_shared(&address, &value, span)? {
+                return Ok(());
+            }
         }
         let is_watched = self.machine.mode == Mode::Proof && address.is_shared();
         let base = match address.base {
@@ -204,18 +271,6 @@ impl<P: Probe> Stepper<'_, P> {
         Ok(())
     }
 
-    fn allocate(&mut self, into: LocalId, fields: &Expr, span: Span) {
-        let (node, fields) = (self.world.nodes.len(), self.scope().value(fields));
-        self.probe.effect(span, || Effect::Allocate(node, fields.clone()));
-        self.world.publish(&fields);
-        Rc::make_mut(&mut self.world.nodes).push(Node { fields, published: false, retired: false });
-        self.frame_mut().set(into, Value::Node(node));
-        if self.machine.keeps_ghosts {
-            self.frame_mut().allocated.push(node);
-        }
-        self.done.changed = true;
-    }
-
     fn wait_at(&mut self, point: PointId) -> Result<(), Stop> {
         let machine = self.machine;
         self.open_view_for(&machine.program.point(point).clauses);
@@ -241,6 +296,8 @@ impl<P: Probe> Stepper<'_, P> {
             if !value.is_specified() {
                 return Err(Stop::GaveUp);
             }
+            self.unpin(u8::MAX)?;
+            self.spend_copies()?;
             self.probe.effect(span, || Effect::Return(value.clone()));
             self.annotation(|stepper| stepper.check_result(&value, span))?;
         }
@@ -249,6 +306,7 @@ impl<P: Probe> Stepper<'_, P> {
     }
 
     fn finish(&mut self, last: impl FnOnce(&mut Self) -> Result<(), Stop>) -> Result<(), Stop> {
+        self.close_access()?;
         self.check_retired()?;
         let outcome = last(self);
         if self.machine.fuel.ran_out() {

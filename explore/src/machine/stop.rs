@@ -1,11 +1,12 @@
 //! Why a step did not finish.
 
+use super::{Address, Use, Wait};
 use crate::Value;
 use vislin_model::{Panic, Span};
 
 #[derive(Clone, Debug)]
 pub enum Stop {
-    /// It waits for a lock.
+    /// It waits for a lock, or memory does not allow the choices that it made.
     Blocked,
     /// The run is outside the claim: it asks for a huge allocation, or has a 64-bit overflow that is
     /// not followed. Only those of the code are, and only in [`Mode::Code`](super::Mode).
@@ -40,6 +41,17 @@ pub enum Fault {
     /// The node was made reachable after it was retired.
     LinkedRetired(usize),
     RetiredTwice(usize),
+    /// Two accesses conflict, and the first does not happen before the second.
+    Race(Box<[Use; 2]>),
+    UsedAfterFree(usize),
+    FreedTwice(usize),
+    /// The value from this place was dropped or handed out by the code at `first` already.
+    DroppedTwice {
+        place: Address,
+        first: Span,
+    },
+    /// Each waits for a lock that the next holds, and the last for the first.
+    Deadlock(Vec<Wait>),
 }
 
 /// A clause or a mark is wrong.

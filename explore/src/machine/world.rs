@@ -1,11 +1,13 @@
 //! The state of a run between two steps.
 
+use super::drops::{Copied, Moved};
+use super::views::Views;
 use super::{Address, Hashing, Platform};
 use crate::value::{MAX_SHOWN, Value};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use vislin_history::{OpId, OpSet};
-use vislin_model::{LocalId, LockMode, MethodId, Object, Owner, PointId, Type};
+use vislin_model::{BlockId, LocalId, LockMode, MethodId, Object, Owner, PointId, Span, Type};
 
 /// Threads have no identity: any idle one may make the next call.
 #[derive(Clone, Debug, Default, Hash)]
@@ -15,6 +17,11 @@ pub struct World {
     pub seeds: u64,
     pub object: Value,
     pub nodes: Rc<Vec<Node>>,
+    /// Some node has the address of an earlier one.
+    pub reuses_addresses: bool,
+    pub copied: Rc<Vec<Copied>>,
+    /// None in an interleaving that can have no race, and in the constructor.
+    pub views: Option<Box<Views>>,
     /// The pending calls, oldest first. An index into this is called a slot.
     pub frames: Vec<Frame>,
     /// Unspecified unless ghosts are kept.
@@ -26,8 +33,11 @@ pub struct World {
 #[derive(Clone, Debug, Hash)]
 pub struct Node {
     pub fields: Value,
+    /// The first node that was at this address.
+    pub address: usize,
     pub published: bool,
     pub retired: bool,
+    pub freed: bool,
 }
 
 /// A call in progress.
@@ -36,7 +46,16 @@ pub struct Frame {
     pub owner: Owner,
     pub point: PointId,
     pub locals: Rc<[Value]>,
+    /// The statement before which it waits, if that is inside the step from `point`.
+    pub paused_at: Option<(BlockId, usize)>,
     pub locks: Vec<(Address, LockMode)>,
+    /// How many epoch guards it has.
+    pub guards: u8,
+    /// It let go of its last guard in this move.
+    pub has_just_unpinned: bool,
+    /// The nodes that were retired while it had a guard, each with where that was.
+    pub protects: Vec<(usize, Span)>,
+    pub moved: Vec<Moved>,
     /// The nodes that it allocated, kept with the ghosts.
     pub allocated: Vec<usize>,
     /// The cells whose last change was its own, kept for the proof.
@@ -94,6 +113,11 @@ impl World {
     pub fn fresh_seed(&mut self) -> u64 {
         self.seeds += u64::from(matches!(self.platform.hashing, Hashing::Scrambled | Hashing::Keyed(_)));
         self.seeds << 32
+    }
+
+    /// Those that have a pending call, and under weak memory those that the client has not joined.
+    pub fn threads(&self) -> usize {
+        self.frames.len() + self.views.as_ref().map_or(0, |views| views.idle_threads())
     }
 
     pub fn node_mut(&mut self, node: usize) -> &mut Node {

@@ -1,6 +1,6 @@
-//! Diagnostics for a run that ends in a panic, a misused node, or a false clause or mark.
+//! Diagnostics for a run that ends in a fault, or in a false clause or mark.
 
-use super::{EventKind, Narrator};
+use super::{EventKind, Narrator, memory};
 use crate::Value;
 use crate::client::Runner;
 use crate::machine::{Breach, ClausePlace, Failure, FailureKind, Fault};
@@ -18,7 +18,7 @@ pub fn diagnose(
     let function = narrator.current.map_or(constructor, |op| narrator.function(op));
     let span = failure.span;
     let diagnostic = match &failure.kind {
-        FailureKind::Fault(fault) => of_fault(fault, span, &function.name),
+        FailureKind::Fault(fault) => of_fault(fault, span, &function.name, runner, narrator),
         FailureKind::Breach(Breach::Clause { place, values }) => {
             let diagnostic = of_clause(*place, span, function, runner, narrator);
             if values.is_empty() {
@@ -41,7 +41,13 @@ pub fn diagnose(
     diagnostic
 }
 
-fn of_fault(fault: &Fault, span: Span, name: &str) -> Diagnostic {
+fn of_fault(
+    fault: &Fault,
+    span: Span,
+    name: &str,
+    runner: &Runner<'_>,
+    narrator: &mut Narrator<'_>,
+) -> Diagnostic {
     let node = |node: &usize| Value::Node(*node).show(&Type::Ptr);
     match fault {
         Fault::Panic(panic) => {
@@ -69,6 +75,11 @@ fn of_fault(fault: &Fault, span: Span, name: &str) -> Diagnostic {
             let help = "handle this case; if the arguments are to blame, rule them out with `#[requires]`";
             Diagnostic::new(span, format!("{what} in `{name}`"), help).label(what)
         }
+        Fault::Race(uses) => memory::race(uses, name, narrator),
+        Fault::UsedAfterFree(node) => memory::used_after_free(*node, span, name, narrator),
+        Fault::FreedTwice(node) => memory::freed_twice(*node, span, name, narrator),
+        Fault::DroppedTwice { place, first } => memory::dropped_twice(place, [*first, span], narrator),
+        Fault::Deadlock(circle) => memory::deadlock(circle, span, runner, narrator),
         Fault::Overflow => {
             let help = "use `checked_add` or `saturating_add`, or bound the arguments with `#[requires]`";
             Diagnostic::new(span, format!("arithmetic overflows in `{name}`"), help)

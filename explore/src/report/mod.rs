@@ -1,24 +1,29 @@
 //! Turns a failing run into what the user reads.
 
 mod failures;
+mod kind;
+mod memory;
 mod narrator;
+mod order;
 mod results;
+mod suggestion;
 mod trace;
 
+pub use kind::FaultKind;
 pub(crate) use narrator::show_call;
-pub use trace::{Event, EventKind, Operation, Trace};
+pub use trace::{Event, EventKind, Link, LinkKind, Operation, Trace};
 
 use crate::client::Run;
 use crate::machine::{FailureKind, Fault, Machine};
-use crate::search::{Flaw, Levels, is_real, try_run};
+use crate::search::{Flaw, Levels, find_mend, is_real, try_run};
 use narrator::Narrator;
 use vislin_history::Level;
-use vislin_model::{Diagnostic, MethodId, SourceMap};
+use vislin_model::{Diagnostic, Memory, MethodId, SourceMap, Span};
 
 /// What is wrong with an object, as far as runs can tell.
 #[derive(Clone, Debug)]
 pub enum Finding {
-    /// Refuted: it panics, misuses a node, or returns what no level explains.
+    /// Refuted: it panics, deadlocks, misuses memory, or returns what no level explains.
     WrongCode(Counterexample),
     /// Refuted: `method` breaks its declared level. It met `held` on every run that was judged.
     LevelTooStrong { method: MethodId, held: Level, counterexample: Counterexample },
@@ -26,6 +31,8 @@ pub enum Finding {
     FalseAnnotation(Counterexample),
     /// Unproved: the code goes wrong with a hash function that was made up, but with no real one that was tried.
     UnlikelyHashes(Counterexample),
+    /// A warning: the object has `assume_sc`, and this run is no interleaving.
+    NeedsWeakMemory(Counterexample),
     /// This is no proof.
     Nothing,
 }
@@ -39,6 +46,8 @@ pub struct Counterexample {
     pub token: String,
     /// The run has a 64-bit overflow, so a proof, which assumes that away, does not contradict it.
     pub overflows: bool,
+    /// None if only a clause or a mark is false.
+    pub fault: Option<FaultKind>,
 }
 
 impl Finding {
@@ -47,6 +56,7 @@ impl Finding {
             Self::WrongCode(counterexample)
             | Self::LevelTooStrong { counterexample, .. }
             | Self::FalseAnnotation(counterexample)
+            | Self::NeedsWeakMemory(counterexample)
             | Self::UnlikelyHashes(counterexample) => Some(counterexample),
             Self::Nothing => None,
         }
@@ -67,9 +77,16 @@ pub fn describe(
 ) -> (Finding, Trace) {
     let mut levels = Levels::new(machine);
     let (runner, flaw) = try_run(machine, &mut levels, run);
-    let run = runner.run;
-    let teller = Machine::narrator(machine.program, machine.mode);
-    let (mut narrator, mut runner) = Narrator::tell(&teller, sources, &run);
+    let failure = runner.failure().map(|failure| &failure.kind);
+    let has_race = matches!(failure, Some(FailureKind::Fault(Fault::Race(_))));
+    let fault = match (failure, flaw) {
+        (Some(FailureKind::Fault(fault)), _) => Some(FaultKind::of(fault, machine.is_weak)),
+        (_, Some(Flaw::WrongResult)) => Some(FaultKind::Result),
+        (_, Some(Flaw::TooStrong(_))) => Some(FaultKind::Level),
+        _ => None,
+    };
+    let (run, teller) = (runner.run, machine.narrator());
+    let (mut narrator, mut runner) = Narrator::tell(&teller, sources, &run, has_race);
     let Some(flaw) = flaw else { return (Finding::Nothing, narrator.trace) };
 
     let mut diagnostic = match (runner.failure(), flaw) {
@@ -95,15 +112,27 @@ pub fn describe(
             "a proof covers every hash function: compare the keys themselves, and not only their hashes"
                 .into();
     }
-    let (mut trace, token) = (narrator.trace, run.to_token(machine.program, machine.mode));
+    if machine.is_weak {
+        let passed: Vec<Span> = narrator.trace.events.iter().map(|event| event.span).collect();
+        diagnostic.suggestion =
+            find_mend(machine, &run, &passed).and_then(|mend| suggestion::of(mend, sources));
+    }
+    diagnostic.is_warning = machine.is_weak && machine.program.object.memory == Memory::AssumedSequential;
+    let is_warning = diagnostic.is_warning;
+    if is_warning {
+        diagnostic.message.insert_str(0, "under weak memory, ");
+        diagnostic.notes.push("`assume_sc` leaves this run out of the verdict, but Rust allows it".into());
+    }
+    let (mut trace, token) = (narrator.trace, run.to_token(machine));
     if let Some(culprit) = narrator.current {
         trace.operations[culprit].is_culprit = true;
     }
     diagnostic.notes.insert(0, format!("the run, from {trace}"));
     diagnostic.notes.push(format!("to run it again, add `--replay {token}`"));
 
-    let counterexample = Counterexample { diagnostic, trace: trace.clone(), token, overflows };
+    let counterexample = Counterexample { diagnostic, trace: trace.clone(), token, overflows, fault };
     let finding = match flaw {
+        _ if is_warning => Finding::NeedsWeakMemory(counterexample),
         _ if is_unlikely => Finding::UnlikelyHashes(counterexample),
         Flaw::Fault | Flaw::WrongResult => Finding::WrongCode(counterexample),
         Flaw::Breach => Finding::FalseAnnotation(counterexample),

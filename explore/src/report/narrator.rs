@@ -2,9 +2,11 @@
 
 use super::{Event, EventKind, Operation, Trace};
 use crate::Value;
+use crate::axioms::Recorder;
 use crate::client::{Lockstep, Run, Runner, uses_build, uses_hash};
-use crate::machine::{Address, Call, Effect, Hashing, Machine, Probe};
+use crate::machine::{Action, Address, Call, Effect, Hashing, Machine, Probe, Serial, UseKind};
 use crate::search::declared;
+use std::collections::BTreeMap;
 use vislin_history::OpId;
 use vislin_model::{Function, SourceMap, Span, Type};
 
@@ -12,7 +14,7 @@ use vislin_model::{Function, SourceMap, Span, Type};
 const MAX_SOURCE: usize = 48;
 
 pub struct Narrator<'a> {
-    machine: &'a Machine<'a>,
+    pub machine: &'a Machine<'a>,
     sources: &'a SourceMap,
     run: &'a Run,
     pub trace: Trace,
@@ -22,19 +24,85 @@ pub struct Narrator<'a> {
     pub has_wrapped: bool,
     /// The place and the value, if the last event is a read of this turn.
     just_read: Option<(Address, String)>,
+    last_written: String,
+    /// The run ends in a race, so each access that could be in one is shown.
+    has_race: bool,
+    /// By node, the last event that retired or freed it.
+    freeings: BTreeMap<usize, usize>,
+    pub(super) told: BTreeMap<Serial, Told>,
+    /// The accesses that missed a newer write.
+    pub(super) stale: Vec<Action>,
+    pub(super) recorder: Recorder,
+}
+
+/// Where an access is in the trace.
+pub(super) struct Told {
+    pub event: usize,
+    /// What it wrote, if anything.
+    pub value: String,
 }
 
 impl<'a> Narrator<'a> {
     /// Every turn of `run` must be one that can be taken.
-    pub fn tell(machine: &'a Machine<'a>, sources: &'a SourceMap, run: &'a Run) -> (Self, Runner<'a>) {
+    pub fn tell(
+        machine: &'a Machine<'a>,
+        sources: &'a SourceMap,
+        run: &'a Run,
+        has_race: bool,
+    ) -> (Self, Runner<'a>) {
         let object = &machine.program.object;
         let code = &object.constructors[run.setup.constructor.0].code;
         let constructor = format!("{}::{}", object.name, show_call(code, &run.setup.args));
         let trace = Trace { constructor, setting: setting(machine, run), ..Trace::default() };
-        let mut narrator =
-            Self { machine, sources, run, trace, current: None, has_wrapped: false, just_read: None };
+        let mut narrator = Self {
+            machine,
+            sources,
+            run,
+            trace,
+            current: None,
+            has_wrapped: false,
+            just_read: None,
+            last_written: String::new(),
+            has_race,
+            freeings: BTreeMap::new(),
+            told: BTreeMap::new(),
+            stale: Vec::new(),
+            recorder: Recorder::default(),
+        };
         let runner = Runner::follow(machine, run, &mut narrator, |_| false);
+        narrator.conclude(&runner);
         (narrator, runner)
+    }
+
+    pub fn event_of(&self, serial: Serial) -> Option<usize> {
+        Some(self.told.get(&serial)?.event)
+    }
+
+    pub fn freeing_of(&self, node: usize) -> Option<(Span, EventKind)> {
+        let event = &self.trace.events[*self.freeings.get(&node)?];
+        Some((event.span, event.kind))
+    }
+
+    /// Finds the event that tells of `action`. Most reads of what never changes have none.
+    fn locate(&mut self, op: OpId, span: Span, action: Action) {
+        let events = &self.trace.events;
+        let recent = (0..events.len()).rev().take_while(|&at| events[at].operation == op);
+        let is_access =
+            |at: &usize| !matches!(events[*at].kind, EventKind::Lin | EventKind::Wrap | EventKind::Call);
+        let mut recent = recent.filter(is_access);
+        let event = match action.kind {
+            UseKind::AtomicWrite | UseKind::PlainWrite => recent.next(),
+            UseKind::Touch => recent.next().filter(|&at| events[at].span == span),
+            _ => recent.find(|&at| events[at].span == span),
+        };
+        let event = event.or_else(|| {
+            let text = format!("uses {}", action.place.show(&self.machine.program.object));
+            self.has_race.then(|| self.add(EventKind::Read, span, text))?;
+            Some(self.trace.events.len() - 1)
+        });
+        self.told
+            .extend(event.map(|event| (action.serial, Told { event, value: self.last_written.clone() })));
+        self.stale.extend(action.missed.is_some().then_some(action));
     }
 
     pub fn add(&mut self, kind: EventKind, span: Span, text: String) {
@@ -45,7 +113,7 @@ impl<'a> Narrator<'a> {
             source.replace_range(end.., "..");
         }
         let line = self.sources.position(span).0;
-        self.trace.events.push(Event { operation, kind, span, line, source, text });
+        self.trace.events.push(Event { operation, kind, span, line, source, text, remark: Vec::new() });
     }
 
     pub fn function(&self, op: OpId) -> &'a Function {
@@ -84,10 +152,21 @@ impl Probe for Narrator<'_> {
         let effect = effect();
         self.has_wrapped |= matches!(effect, Effect::Wrap(..));
         let Some(op) = self.current else { return };
+        self.recorder.record(op, &effect);
+        if let Effect::Write(_, value, ty) = &effect {
+            self.last_written = value.show(ty);
+        }
+        if let Effect::Retire(node) | Effect::Free(node) | Effect::Reclaim(node) = effect {
+            self.freeings.insert(node, self.trace.events.len());
+        }
         let (object, now) = (&self.machine.program.object, self.trace.events.len());
         let name = |node| Value::Node(node).show(&Type::Ptr);
         let just_read = self.just_read.take();
         let (kind, text) = match effect {
+            Effect::Action(action) => {
+                self.just_read = just_read.filter(|_| action.kind == UseKind::Touch && !self.has_race);
+                return self.locate(op, span, action);
+            }
             Effect::Read(place, value, ty) => {
                 let text = format!("{} is {}", place.show(object), value.show(&ty));
                 self.just_read = Some((place, value.show(&ty)));
@@ -107,11 +186,22 @@ impl Probe for Narrator<'_> {
                 (EventKind::Acquire, format!("locks {}, which holds {}", lock.show(object), value.show(&ty)))
             }
             Effect::Release(lock) => (EventKind::Release, format!("unlocks {}", lock.show(object))),
-            Effect::Allocate(node, fields) => {
+            Effect::Allocate { node, address, fields } => {
                 let fields = object.node.as_ref().map(|ty| fields.show(&ty.fields)).unwrap_or_default();
-                (EventKind::Allocate, format!("{} is a new {fields}", name(node)))
+                let reuse = if address == node {
+                    String::new()
+                } else {
+                    format!(", at the address of {}", name(address))
+                };
+                (EventKind::Allocate, format!("{} is a new {fields}{reuse}", name(node)))
             }
             Effect::Retire(node) => (EventKind::Retire, format!("retires {}", name(node))),
+            Effect::Free(node) => (EventKind::Free, format!("frees {}", name(node))),
+            Effect::Reclaim(node) => {
+                (EventKind::Reclaim, format!("{} is freed: no guard protects it", name(node)))
+            }
+            Effect::MoveOut(place) => (EventKind::MoveOut, format!("moves out of {}", place.show(object))),
+            Effect::Fence(ordering) => (EventKind::Fence, format!("{ordering} fence")),
             Effect::Wrap(exact, wrapped) => (EventKind::Wrap, format!("{exact} wraps around to {wrapped}")),
             Effect::Lin(vis) => {
                 let operation = &mut self.trace.operations[op];

@@ -14,6 +14,8 @@ pub fn wrong(runner: &mut Runner<'_>, narrator: &mut Narrator<'_>, machine: &Mac
         format!("`{}` returns a result that the specification does not allow", narrator.function(op).name);
     let help = if narrator.trace.threads == 1 {
         "this goes wrong on one thread: compare the code with the specification"
+    } else if machine.is_weak {
+        "see which accesses are stale, and order them with a stronger ordering or a fence"
     } else {
         "see what another thread does between two accesses of one call; no clause or mark can mend this"
     };
@@ -44,7 +46,9 @@ pub fn too_strong(
         Some(held) => (held[method.0].min(held_here), "every run"),
         None => (held_here, "this run"),
     };
-    let help = if held >= Level::Monotonic {
+    let help = if machine.is_weak {
+        format!("claim a weaker level, or keep `{name}` from reading stale values with stronger orderings")
+    } else if held >= Level::Monotonic {
         format!("mark it `#[monotonic]`, or make `{name}` take one consistent snapshot")
     } else {
         format!("make `{name}` see all that finished calls saw: no level below `#[monotonic]` can be proved")

@@ -16,6 +16,24 @@ pub struct Trace {
     pub operations: Vec<Operation>,
     /// In the order in which they happened. An index into this is a position in time.
     pub events: Vec<Event>,
+    pub links: Vec<Link>,
+}
+
+/// Ties an event to an earlier one, where time alone would mislead. Both are indices of events.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Link {
+    pub from: usize,
+    pub to: usize,
+    pub kind: LinkKind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LinkKind {
+    /// A stale access reads this write.
+    Read,
+    /// It misses this newer one, or is overwritten by it.
+    Missed,
+    Races,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,6 +70,8 @@ pub struct Event {
     pub source: String,
     /// What happened, with values: `self.table[0]: 0 -> 1`.
     pub text: String,
+    /// Further lines, such as which write a stale load read.
+    pub remark: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +84,13 @@ pub enum EventKind {
     Release,
     Allocate,
     Retire,
+    Free,
+    /// A retired node is freed. The span is where it was retired.
+    Reclaim,
+    MoveOut,
+    Fence,
+    /// For a lock, in a deadlock.
+    Wait,
     /// A 64-bit `fetch_add` or `fetch_sub` overflows.
     Wrap,
     Lin,
@@ -88,7 +115,7 @@ impl fmt::Display for Trace {
             match event.kind {
                 EventKind::Call => columns.row(thread, text),
                 EventKind::Return => columns.row(thread, format!("  {text}")),
-                EventKind::Lin | EventKind::Release => {
+                EventKind::Lin | EventKind::Release | EventKind::Reclaim => {
                     columns.row(thread, format!("  {:width$}  {text}", ""))
                 }
                 _ => {
@@ -100,6 +127,7 @@ impl fmt::Display for Trace {
                     columns.row(thread, format!("  {:width$}  {text}", ""));
                 }
             }
+            event.remark.iter().for_each(|line| columns.row(thread, format!("  {:width$}  ({line})", "")));
         }
         write!(f, "\n\n{columns}")
     }

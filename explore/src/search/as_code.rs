@@ -41,7 +41,7 @@ fn translate<'a>(proof: &Machine<'_>, code: &'a Machine<'a>, run: &Run) -> Runne
                 let has_moved = done(&after, Some(begun)) > done(&log, begun_as[op]) || runner.stop.is_some();
                 (agrees && has_moved).then_some((runner, after, Some(begun)))
             };
-            let Some(next) = (0..1 << Choices::FREE).find_map(attempt) else { return runner };
+            let Some(next) = (0..1 << Choices::FLIPS).find_map(attempt) else { return runner };
             (runner, log, begun_as[op]) = next;
         }
     }

@@ -8,7 +8,7 @@ use super::histories::{Action, Histories, HistoryId};
 use super::levels::{Levels, Verdict};
 use super::worlds::{Edge, End, Who, WorldId, Worlds};
 use crate::client::{Run, Runner, Turn};
-use crate::machine::{Machine, Mode, Setup, Stop};
+use crate::machine::{Machine, Mode, Setup, Start, Stop};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 
@@ -21,11 +21,11 @@ struct State {
     history: HistoryId,
     /// An index into `objects`.
     object: u32,
-    /// The most calls that were pending at once.
+    /// The most threads that there were at once.
     threads: u8,
     moves: u16,
     /// The state before, who moved, and with which choices.
-    origin: Option<(u32, Who, u8)>,
+    origin: Option<(u32, Who, u32)>,
 }
 
 /// Why a layer was left unfinished.
@@ -176,8 +176,16 @@ impl<'a> Exhaustive<'a> {
         }
         for &Edge { mover, choices, end } in edges {
             self.edges_followed += 1;
-            let pending = self.worlds.pending(before.world) + usize::from(matches!(mover, Who::New(_)));
-            let (threads, origin) = (before.threads.max(pending as u8), Some((from as u32, mover, choices)));
+            let start = (self.machine.is_weak && matches!(mover, Who::New(_))).then(|| Start::of(choices));
+            let threads = match (mover, start) {
+                (Who::New(_), None | Some(Start::AfterAll)) => self.worlds.pending(before.world) + 1,
+                (_, Some(Start::Apart)) => self.worlds.threads(before.world) + 1,
+                _ => 0,
+            };
+            if threads > self.bounds.threads_for(self.operations + 1) {
+                continue;
+            }
+            let (threads, origin) = (before.threads.max(threads as u8), Some((from as u32, mover, choices)));
             let mut state = State { threads, origin, moves: before.moves + 1, ..before };
             let End::Moved { world, result } = end else {
                 // Only a whole run can tell whether the specification overflows on it too.
@@ -190,8 +198,12 @@ impl<'a> Exhaustive<'a> {
             state.world = world;
             if self.machine.mode == Mode::Code {
                 let verdict;
-                (state.history, verdict) =
-                    self.histories.extend(before.history, Action { mover, result }, &self.worlds, levels);
+                (state.history, verdict) = self.histories.extend(
+                    before.history,
+                    Action { mover, start, result },
+                    &self.worlds,
+                    levels,
+                );
                 match verdict {
                     Verdict::Wrong => return Err(Interruption::Found(self.run_to(state))),
                     Verdict::Lowered(_) if self.too_strong.is_none() => {

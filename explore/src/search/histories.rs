@@ -1,12 +1,13 @@
 //! The tree of histories, each judged once.
 //!
 //! When no call is pending and the specification can be in only one state, the past no longer
-//! matters: every later call sees all of it. Such a history is replaced by that state.
+//! matters: every later call sees all of it. Such a history is replaced by that state. Under
+//! weak memory that is so only once the client has joined its threads.
 
 use super::levels::{Levels, Verdict};
 use super::worlds::{Who, Worlds};
 use crate::Value;
-use crate::machine::{Call, SpecState};
+use crate::machine::{Call, Precedence, SpecState, Start};
 use rustc_hash::FxHashMap;
 use vislin_history::{History, Level};
 
@@ -16,6 +17,8 @@ pub type HistoryId = u32;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Action {
     pub mover: Who,
+    /// For a new call under weak memory.
+    pub start: Option<Start>,
     pub result: Option<u32>,
 }
 
@@ -29,6 +32,8 @@ pub struct Histories {
     entries: Vec<Entry>,
     starts: FxHashMap<SpecState, HistoryId>,
     children: FxHashMap<(HistoryId, Action), HistoryId>,
+    /// What each history is replaced by when the client joins its threads.
+    joined: FxHashMap<HistoryId, HistoryId>,
     pub gave_up: bool,
 }
 
@@ -47,22 +52,25 @@ impl Histories {
     /// A verdict other than `Explained` is given only the first time.
     pub fn extend(
         &mut self,
-        parent: HistoryId,
+        mut parent: HistoryId,
         action: Action,
         worlds: &Worlds<'_>,
         levels: &mut Levels<'_>,
     ) -> (HistoryId, Verdict) {
-        if let Action { mover: Who::Pending(_), result: None } = action {
+        if let Action { mover: Who::Pending(_), result: None, .. } = action {
             return (parent, Verdict::Explained);
+        }
+        if action.start == Some(Start::AfterAll) {
+            parent = self.join(parent, worlds, levels);
         }
         if let Some(&child) = self.children.get(&(parent, action)) {
             return (child, Verdict::Explained);
         }
         let (mut verdict, mut settled) = (Verdict::Explained, None);
         if action.result.is_some() {
-            let (start, mut history) = self.unfold(parent, action, worlds);
+            let (start, mut history) = self.unfold(parent, Some(action), worlds);
             verdict = levels.judge(start, &mut history);
-            if history.finished().len() == history.operations().len() {
+            if !levels.is_weak() && history.finished().len() == history.operations().len() {
                 settled = levels.final_state(start, &mut history);
             }
         }
@@ -75,13 +83,25 @@ impl Histories {
         (child, verdict)
     }
 
+    fn join(&mut self, id: HistoryId, worlds: &Worlds<'_>, levels: &mut Levels<'_>) -> HistoryId {
+        if let Some(&joined) = self.joined.get(&id) {
+            return joined;
+        }
+        let (start, mut history) = self.unfold(id, None, worlds);
+        let is_quiet = history.finished().len() == history.operations().len();
+        let settled = is_quiet.then(|| levels.final_state(start, &mut history)).flatten();
+        let joined = settled.map_or(id, |state| self.start(state));
+        self.joined.insert(id, joined);
+        joined
+    }
+
     fn unfold(
         &self,
         mut id: HistoryId,
-        last: Action,
+        last: Option<Action>,
         worlds: &Worlds<'_>,
     ) -> (&SpecState, History<Call, Value>) {
-        let mut actions = vec![last];
+        let mut actions = Vec::from_iter(last);
         let start = loop {
             match &self.entries[id as usize] {
                 Entry::Start(state) => break state,
@@ -91,17 +111,20 @@ impl Histories {
                 }
             }
         };
-        let (mut history, mut pending) = (History::new(), Vec::new());
-        for Action { mover, result } in actions.into_iter().rev() {
+        let (mut history, mut pending, mut precedence) = (History::new(), Vec::new(), Precedence::default());
+        for Action { mover, start, result } in actions.into_iter().rev() {
             let slot = match mover {
                 Who::Pending(slot) => slot.into(),
                 Who::New(call) => {
-                    pending.push(history.begin(worlds.calls[call].clone(), Level::Absolute));
+                    let earlier = precedence.begin(start.unwrap_or(Start::AfterAll));
+                    pending.push(history.begin_after(worlds.calls[call].clone(), Level::Absolute, earlier));
                     pending.len() - 1
                 }
             };
             if let Some(result) = result {
-                history.finish(pending.remove(slot), worlds.results[result].clone());
+                let op = pending.remove(slot);
+                history.finish(op, worlds.results[result].clone());
+                precedence.finish(op, history.predecessors(op));
             }
         }
         (start, history)

@@ -43,6 +43,10 @@ impl<'a> Levels<'a> {
         levels
     }
 
+    pub fn is_weak(&self) -> bool {
+        self.machine.is_weak
+    }
+
     /// Goes back to the declared levels.
     pub fn reset(&mut self) {
         let methods = (0..self.machine.program.methods.len()).map(MethodId);

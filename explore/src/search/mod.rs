@@ -7,13 +7,18 @@ mod exhaustive;
 pub(crate) mod extremes;
 mod histories;
 mod levels;
+mod mend;
 mod onward;
 mod trial;
+mod weak;
 mod worlds;
 
 pub use bounds::{Bounds, Coverage, Limit};
 pub(crate) use levels::{Levels, assign, declared};
+pub(crate) use mend::{Mend, find_mend};
 pub(crate) use trial::{Flaw, is_real, try_run};
+pub(crate) use weak::suspects_memory;
+pub use weak::{search, weak_memory_finding};
 
 use crate::client::{BadToken, Run, Walker};
 use crate::machine::{Hashing, Machine, Mode, Probe, Scope, Stop};
@@ -51,7 +56,7 @@ pub struct Replay {
 }
 
 /// Wrong code wins over a level that is too strong, and both win over a false clause.
-pub fn search(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search {
+fn search_interleavings(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search {
     let (start, bounds) = (Instant::now(), bounds.clamped());
     let share = |percent| Deadline::after(start, bounds.time, percent);
 
@@ -129,8 +134,7 @@ fn search_code(
 /// Follows the run of a [`Counterexample::token`](crate::Counterexample::token) again. If the code has
 /// changed since, it keeps to the same calls and the same order of turns.
 pub fn replay(program: &Program, sources: &SourceMap, token: &str) -> Result<Replay, BadToken> {
-    let (run, mode) = Run::from_token(token, program)?;
-    let machine = Machine::new(program, mode);
+    let (run, machine) = Run::from_token(token, program)?;
     if !machine.admits_setup(&run.setup) {
         return Err(BadToken::Malformed);
     }

@@ -2,7 +2,7 @@
 
 use super::levels::{Levels, Verdict};
 use crate::client::{Run, Runner, shrink, uses_hash};
-use crate::machine::{FailureKind, Hashing, Machine, Mode};
+use crate::machine::{Choices, FailureKind, Hashing, Machine, Mode};
 use crate::survey::COST_OF_RUN;
 use vislin_model::MethodId;
 
@@ -13,7 +13,7 @@ const CONFIRMING: u64 = 6_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
-    /// A panic, or a misuse of nodes.
+    /// A panic, a deadlock, or a misuse of memory.
     Fault,
     /// No level explains the history.
     WrongResult,
@@ -76,7 +76,32 @@ pub fn minimal(machine: &Machine<'_>, run: &Run) -> Option<Run> {
         Some((runner.run, signature))
     };
     let (run, signature) = attempt(run)?;
-    let failing = |run: &Run| attempt(run).filter(|(_, other)| *other == signature).map(|(run, _)| run);
+    let mut failing = |run: &Run| attempt(run).filter(|(_, other)| *other == signature).map(|(run, _)| run);
     let end = machine.fuel.spent() + SHRINKING;
-    Some(shrink(run, failing, || machine.fuel.spent() < end))
+    let may_go_on = || machine.fuel.spent() < end;
+    let mut run = shrink(run, &mut failing, may_go_on);
+    // Only the stale reads that matter are left, and calls share a thread where they can.
+    loop {
+        let is_plainer = |taken: &Run| taken.turns.len() <= run.turns.len() && oddity(taken) < oddity(&run);
+        let mut edits = plainer(&run).take_while(|_| may_go_on());
+        let Some(edited) = edits.find_map(|edit| failing(&edit).filter(is_plainer)) else { break };
+        drop(edits);
+        run = shrink(edited, &mut failing, may_go_on);
+    }
+    Some(run)
+}
+
+/// Each way to answer one question of memory as an interleaving would.
+fn plainer(run: &Run) -> impl Iterator<Item = Run> {
+    run.turns.iter().enumerate().flat_map(move |(index, turn)| {
+        Choices::plainer(turn.choices).map(move |choices| {
+            let mut edited = run.clone();
+            edited.turns[index].choices = choices;
+            edited
+        })
+    })
+}
+
+fn oddity(run: &Run) -> usize {
+    run.turns.iter().map(|turn| Choices::plainer(turn.choices).count()).sum()
 }

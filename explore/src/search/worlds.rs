@@ -15,7 +15,7 @@ pub type WorldId = u32;
 #[derive(Clone, Copy)]
 pub struct Edge {
     pub mover: Who,
-    pub choices: u8,
+    pub choices: u32,
     pub end: End,
 }
 
@@ -73,6 +73,10 @@ impl<'a> Worlds<'a> {
         self.entries[id as usize].world.frames.len()
     }
 
+    pub fn threads(&self, id: WorldId) -> usize {
+        self.entries[id as usize].world.threads()
+    }
+
     /// The moves of the pending calls.
     pub fn resumptions(&mut self, id: WorldId) -> Rc<[Edge]> {
         if let Some(known) = &self.entries[id as usize].resumptions {
@@ -94,7 +98,7 @@ impl<'a> Worlds<'a> {
     fn edges(&mut self, id: WorldId, movers: impl Iterator<Item = Who>) -> Rc<[Edge]> {
         let mut edges = Vec::new();
         for who in movers {
-            // Each entry has its low bits decided, and says how many.
+            // Each entry has its first answers decided, and says how many.
             let mut untried = vec![(0, 0)];
             while let Some((bits, decided)) = untried.pop() {
                 let mover = match who {
@@ -104,7 +108,7 @@ impl<'a> Worlds<'a> {
                 let mut choices = Choices::new(bits);
                 let outcome =
                     self.machine.advance(&self.entries[id as usize].world, mover, &mut choices, &mut ());
-                untried.extend((decided..choices.used()).map(|bit| (bits | 1 << bit, bit + 1)));
+                untried.extend(choices.alternatives(decided));
                 let end = match outcome {
                     Ok((world, result)) => {
                         let result = result.map(|result| self.results.intern(&result));
