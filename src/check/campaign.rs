@@ -5,7 +5,7 @@ use super::generate::Generator;
 use super::oracle::{Claims, Oracle};
 use super::record::{Ending, Record};
 use super::report::{FailureKind, Fault, Summary};
-use super::run::{Batch, Watch};
+use super::run::{Batch, Schedule, Watch};
 use super::subject::Subject;
 use super::timeline::Script;
 use fastrand::Rng;
@@ -85,13 +85,11 @@ impl<'a, O: Sync, S> Campaign<'a, O, S> {
     /// Runs `client`, and gives the records that it had not shown before.
     pub fn new_records(&mut self, client: &Client, effort: usize) -> Result<Vec<Record>, Fault> {
         let Settings { runs, controlled, .. } = self.settings;
-        let mut remaining = runs.unwrap_or(if controlled { 40 } else { 500 }).saturating_mul(effort);
+        let runs = runs.unwrap_or(if controlled { 40 } else { 500 }).saturating_mul(effort);
         let seen = self.seen.entry(client.clone()).or_default();
-        let batch = Batch { subject: self.subject, client, watch: self.watch, controlled };
         let mut new = Vec::new();
-        while remaining > 0 {
-            let runs = remaining.min(BATCH);
-            remaining -= runs;
+        for (schedule, runs) in batches(client, controlled, runs) {
+            let batch = Batch { subject: self.subject, client, watch: self.watch, schedule };
             for record in batch.run(runs, self.schedules.fork())? {
                 let method = |step: usize| self.subject.calls[client.steps[step].call].method;
                 let overlapping = record.overlapping();
@@ -125,6 +123,18 @@ impl<'a, O: Sync, S> Campaign<'a, O, S> {
         }
         fault
     }
+}
+
+/// Shares out the runs of a client. Several calls seldom fit into one in a race, so a client that needs
+/// that has half of its runs as an ambush.
+fn batches(client: &Client, controlled: bool, runs: usize) -> impl Iterator<Item = (Schedule, usize)> {
+    let ambush =
+        client.lone_caller().filter(|_| !controlled).map(|quarry| (Schedule::Ambush { quarry }, runs / 2));
+    let usual = if controlled { Schedule::Controlled } else { Schedule::Race };
+    let shares = [(usual, runs - ambush.map_or(0, |(_, runs)| runs))].into_iter().chain(ambush);
+    shares.flat_map(|(schedule, runs)| {
+        (0..runs).step_by(BATCH).map(move |done| (schedule, BATCH.min(runs - done)))
+    })
 }
 
 /// Draws a record that breaks `claims`, and names one call whose result alone could mend it: a call

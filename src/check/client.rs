@@ -75,6 +75,20 @@ impl Client {
         Self::new(constructor, steps)
     }
 
+    /// After the calls `before`, one thread makes `call` and another makes those `during` it.
+    pub fn duel(constructor: usize, before: &[CallId], call: CallId, during: &[CallId]) -> Self {
+        let lanes = [(Lane::Before, before), (Lane::Thread(0), &[call][..]), (Lane::Thread(1), during)];
+        let steps =
+            lanes.into_iter().flat_map(|(lane, calls)| calls.iter().map(move |&call| Step { lane, call }));
+        Self::new(constructor, steps.collect())
+    }
+
+    /// The thread that makes one call, if the only other makes several.
+    pub fn lone_caller(&self) -> Option<usize> {
+        let calls = |thread| self.lane(Lane::Thread(thread)).count();
+        (0..2).find(|&thread| self.threads() == 2 && calls(thread) == 1 && calls(1 - thread) > 1)
+    }
+
     pub fn threads(&self) -> usize {
         (0..MAX_THREADS).filter(|&thread| self.lane(Lane::Thread(thread)).next().is_some()).count()
     }

@@ -1,6 +1,6 @@
 //! Tests a concurrent object against its visibility levels, in `cargo test`.
 //!
-//! A [`Harness`] makes small random clients from a seed, runs each many times on threads, and asks
+//! A [`Harness`] makes small clients from a seed, runs each many times on threads, and asks
 //! of each distinct history whether the specification explains it at the levels claimed. A failure
 //! is a real one. Passing is evidence, and never a proof.
 //!
@@ -23,6 +23,7 @@
 //!     .check();
 //! ```
 
+mod aim;
 pub(crate) mod annotated;
 mod args;
 mod campaign;

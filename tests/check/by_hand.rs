@@ -117,3 +117,18 @@ fn a_call_that_rightly_waits_is_no_deadlock() {
     harness().check();
     assert!(harness().controlled().check().overlapped > 0);
 }
+
+/// A client aimed at `sum` has its runs shared between a race and an ambush.
+#[test]
+fn a_sum_under_a_lock_passes_and_gets_every_run() {
+    for (operations, runs) in [(2, 3), (3, 1), (6, 7), (6, 1003)] {
+        let summary = Harness::new(Mutex::<u32>::default, || 0)
+            .method("add", Absolute, 1..3, |sum, n| *sum.lock().unwrap() += n, |spec, n| *spec += n)
+            .method("sum", Absolute, (), |sum, ()| *sum.lock().unwrap(), |spec, ()| *spec)
+            .operations(operations)
+            .clients(6)
+            .runs(runs)
+            .check();
+        assert_eq!(summary.runs, 6 * runs as u64);
+    }
+}

@@ -90,3 +90,20 @@ fn a_sum_over_cells_is_classified_as_monotonic() {
     let levels: Vec<_> = found.methods.iter().map(|method| method.level.unwrap().to_string()).collect();
     assert_eq!(levels, ["absolute", "monotonic"], "{found}");
 }
+
+/// It takes four particular calls, which few random clients make.
+#[test]
+fn the_defaults_find_that_has_is_not_absolute_whatever_the_seed() {
+    for seed in 0..8 {
+        let harness = harness!(array_map::ArrayMap, without(has)).method(
+            "has",
+            Absolute,
+            0..3,
+            array_map::ArrayMap::has,
+            |spec, value| spec.has(value),
+        );
+        let failure = harness.controlled().seed(seed).run().unwrap_err();
+        assert_eq!(failure.kind(), FailureKind::WrongResult);
+        assert!(failure.to_string().contains("`has("), "{failure}");
+    }
+}

@@ -19,7 +19,7 @@ use super::timeline::Script;
 use baton::Baton;
 use crossbeam_utils::CachePadded;
 use fastrand::Rng;
-use pacing::{Jitter, Pacer, StartLine};
+use pacing::{Jitter, Pacer, Role, StartLine};
 use panics::Panic;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU16;
@@ -31,7 +31,18 @@ pub(super) struct Batch<'a, O, S> {
     pub subject: &'a Subject<O, S>,
     pub client: &'a Client,
     pub watch: &'a Watch,
-    pub controlled: bool,
+    pub schedule: Schedule,
+}
+
+/// What decides the order in which the threads move.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Schedule {
+    /// The seed, at each pause.
+    Controlled,
+    /// The hardware, with the threads side by side.
+    Race,
+    /// The system, as the second of two threads interrupts the `quarry` on its core.
+    Ambush { quarry: usize },
 }
 
 /// What the threads of one run share.
@@ -90,21 +101,32 @@ impl<O: Sync, S> Batch<'_, O, S> {
     fn race(&self, arenas: &[Arena<O>], mut rng: Rng) -> Vec<Performed> {
         let threads = self.client.threads();
         let abandoned = self.watch.abandoned();
-        let baton =
-            self.controlled.then(|| Arc::new(Baton::new(threads, arenas.len(), rng.fork(), abandoned)));
+        let baton = (self.schedule == Schedule::Controlled)
+            .then(|| Arc::new(Baton::new(threads, arenas.len(), rng.fork(), abandoned)));
         let first_core = usize::from(rng.u8(..));
         thread::scope(|scope| {
             let workers = (0..threads).map(|thread| {
+                let role = match self.schedule {
+                    Schedule::Ambush { quarry } if quarry == thread => Role::Quarry,
+                    Schedule::Ambush { .. } => Role::Ambusher,
+                    Schedule::Controlled | Schedule::Race => Role::Racer,
+                };
                 let pacer = match &baton {
                     Some(baton) => Pacer::Controlled { baton: baton.clone(), thread },
-                    None => {
-                        Pacer::Free(Jitter::new(rng.fork(), threads, arenas.len(), self.watch.abandoned()))
-                    }
+                    None => Pacer::Free(Jitter::new(
+                        rng.fork(),
+                        role,
+                        threads,
+                        arenas.len(),
+                        self.watch.abandoned(),
+                    )),
                 };
                 let perform = move || self.perform(Lane::Thread(thread), arenas, pacing::begin_run);
                 scope.spawn(move || {
-                    if !self.controlled {
-                        cores::move_to(first_core + thread);
+                    match self.schedule {
+                        Schedule::Controlled => {}
+                        Schedule::Race => cores::move_to(first_core + thread, false),
+                        Schedule::Ambush { .. } => cores::move_to(first_core, true),
                     }
                     pacer.drive(perform)
                 })

@@ -16,6 +16,10 @@ const PATIENCE: Duration = Duration::from_micros(20);
 const RESERVE_PER_RUN: Duration = Duration::from_micros(20);
 /// A call that pauses this often is waiting for another thread, which may need this core.
 const SPINNING: u32 = 100;
+/// How long the quarry of an ambush waits for the other thread to be there at all.
+const FIRST_MEETING: Duration = Duration::from_millis(5);
+/// The system rounds this up, to some tens of microseconds on Linux.
+const NAP: Duration = Duration::from_micros(1);
 
 thread_local! {
     static PACER: RefCell<Option<Pacer>> = const { RefCell::new(None) };
@@ -80,9 +84,23 @@ impl Pacer {
 #[derive(Default)]
 pub(super) struct StartLine(AtomicUsize);
 
+/// How a thread that runs freely meets the others.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Role {
+    /// It starts each run together with the others, on a core of its own if there is one.
+    Racer,
+    /// It goes from run to run, and waits for no one.
+    Quarry,
+    /// It shares the quarry's core, and naps whenever it has caught up. Waking takes the core from the
+    /// quarry at any instruction, so several calls fit into one that is shorter than each of them.
+    Ambusher,
+}
+
 /// Short random delays, so that threads that run freely meet at ever different offsets.
 pub(super) struct Jitter {
     rng: Rng,
+    role: Role,
+    has_begun: bool,
     /// How many threads can be at the start line at once.
     company: usize,
     reserve: Duration,
@@ -94,18 +112,48 @@ pub(super) struct Jitter {
 }
 
 impl Jitter {
-    pub fn new(rng: Rng, threads: usize, runs: usize, abandoned: Abandoned) -> Self {
+    pub fn new(rng: Rng, role: Role, threads: usize, runs: usize, abandoned: Abandoned) -> Self {
         static CORES: LazyLock<usize> =
             LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
         let reserve = RESERVE_PER_RUN * runs as u32;
-        Self { rng, company: threads.min(*CORES), reserve, longest: 0, pauses: 0, abandoned }
+        Self {
+            rng,
+            role,
+            has_begun: false,
+            company: threads.min(*CORES),
+            reserve,
+            longest: 0,
+            pauses: 0,
+            abandoned,
+        }
     }
 
     fn begin_run(&mut self, start: &StartLine) {
         // From none at all, which leaves the tightest races as they are, to some microseconds.
         self.longest = (1 << self.rng.u32(0..8)) - 1;
-        let deadline = Instant::now() + PATIENCE + self.reserve;
         start.0.fetch_add(1, Relaxed);
+        let is_alone = || start.0.load(Relaxed) < 2;
+        match self.role {
+            Role::Racer => self.wait_for_company(start),
+            Role::Quarry if self.has_begun => {}
+            Role::Quarry => {
+                let deadline = Instant::now() + FIRST_MEETING;
+                while is_alone() && Instant::now() < deadline {
+                    thread::sleep(NAP);
+                }
+            }
+            Role::Ambusher => {
+                while is_alone() {
+                    self.abandoned.sleep_if_so();
+                    thread::sleep(NAP);
+                }
+            }
+        }
+        self.has_begun = true;
+    }
+
+    fn wait_for_company(&mut self, start: &StartLine) {
+        let deadline = Instant::now() + PATIENCE + self.reserve;
         while start.0.load(Relaxed) < self.company && Instant::now() < deadline {
             hint::spin_loop();
         }
