@@ -3,6 +3,8 @@
 use std::fmt;
 
 /// The levels of Emmi and Enea, weakest first. Each includes the one before.
+///
+/// Unlike in their Violat, a replayed call must keep its real result, and one that changed nothing need not be seen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Level {
     /// No constraint.
