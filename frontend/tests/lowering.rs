@@ -161,3 +161,18 @@ fn a_parameter_of_the_object_is_not_given_a_blanket_impl_that_it_may_lack() {
     assert_refused(&lower_text(text), "`weight` of the type parameter `T`", "a blanket impl");
     assert_lowers(&lower_text(text.replace("<T: Copy>", "<T>")), "an impl for every type");
 }
+
+#[test]
+fn a_reference_into_a_plain_cell_is_not_taken_for_a_copy() {
+    let with = |statements| {
+        let text = counter(statements, "")
+            .replace("count: AtomicU64,", "count: AtomicU64, cell: std::cell::UnsafeCell<u8>,");
+        lower_text(text.replace("count: AtomicU64::new(0)", "count: AtomicU64::new(0), cell: 0.into()"))
+    };
+    assert_lowers(&with("let kept = vec![unsafe { *self.cell.get() }];"), "a copy");
+    assert_refused(
+        &with("let kept = vec![unsafe { &*self.cell.get() }];"),
+        "keeping one in a collection",
+        "a reference",
+    );
+}

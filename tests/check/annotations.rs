@@ -127,3 +127,51 @@ fn a_requires_that_cannot_be_evaluated_is_not_ignored() {
     let message = panic_message(|| harness!(Awkward, new(|| 0), without(inspect)).run());
     assert!(message.contains("cannot evaluate") && message.contains("`without(guess)`"), "{message}");
 }
+
+trait Bump {
+    fn bump(&self) -> u64;
+    fn bump_by(&self, step: u64) -> u64;
+}
+
+struct Bumps(u64);
+
+#[spec]
+impl Bumps {
+    fn new() -> Self {
+        Self(0)
+    }
+    fn bump(&mut self) -> u64 {
+        self.0 += 1;
+        self.0
+    }
+}
+
+#[object(spec = Bumps)]
+struct Stuck;
+
+impl Stuck {
+    fn new() -> Self {
+        Self
+    }
+}
+
+impl Bump for Stuck {
+    #[absolute]
+    fn bump(&self) -> u64 {
+        self.bump_by(1)
+    }
+
+    #[absolute]
+    #[requires(step > 0)]
+    fn bump_by(&self, step: u64) -> u64 {
+        step
+    }
+}
+
+#[test]
+fn the_marked_methods_of_a_trait_are_tested() {
+    let message = panic_message(|| {
+        harness!(Stuck, without(bump_by)).controlled().check();
+    });
+    assert!(message.contains("bump()"), "{message}");
+}

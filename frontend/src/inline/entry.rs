@@ -208,7 +208,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
         for (way, span) in self.enter(&instance, code, args, false)? {
             let span = if instance.body.owner.is_library { entry.span } else { span };
             (self.way, self.at) = (way, span);
-            let value = self.take(code.result).and_then(|value| self.pack(&value, &entry.result))?;
+            let value = self.take(code.result).and_then(|value| self.pack_to_keep(&value, &entry.result))?;
             returns.push((self.way.block, value, span));
         }
         Ok((requires, returns))

@@ -14,8 +14,10 @@ pub struct Leaves<'l> {
     pub first: Option<&'l Expr>,
     pub second: Option<&'l Expr>,
     /// If the leaf is all of a local, that local's name and type.
-    pub local: Option<(Option<Name>, Option<Type>)>,
+    pub local: Option<Declared>,
 }
+
+type Declared = (Option<Name>, Option<Type>);
 
 pub type Merger<'m, 'i, 'a> = dyn FnMut(&mut Inliner<'i, 'a>, Leaves) -> Expr + 'm;
 
@@ -164,31 +166,36 @@ impl<'i, 'a> Inliner<'i, 'a> {
                 if first == second {
                     continue;
                 }
-                let instance = self.frames[frame].instance.clone();
-                let info = self.program.local_type(&instance, local);
-                let whole =
-                    info.is_data.then(|| (instance.body.locals[local.0].name.clone(), info.layout.clone()));
-                let name = instance.body.locals[local.0].name.clone().filter(|_| {
-                    [first, second].iter().any(|it| nullable(it).or(it.as_node().cloned()).is_some())
-                });
-                let local_of = whole.or(name.map(|name| (Some(name), None)));
+                let (declared, is_scalar) = self.declaration(frame, local, [first, second]);
                 let value = self.zip(Some(first), Some(second), &mut |this, leaves| {
-                    merger(
-                        this,
-                        Leaves {
-                            local: local_of.clone().filter(|_| {
-                                leaves.first.or(leaves.second).is_some_and(|it| it.ty != Type::Bool)
-                                    || info.ty.is_scalar()
-                            }),
-                            ..leaves
-                        },
-                    )
+                    // Any other `bool` says which form the value has.
+                    let is_whole =
+                        is_scalar || leaves.first.or(leaves.second).is_some_and(|it| it.ty != Type::Bool);
+                    merger(this, Leaves { local: declared.clone().filter(|_| is_whole), ..leaves })
                 })?;
                 Rc::make_mut(&mut slots).insert(local, value);
             }
             merged.push(slots);
         }
         Ok(merged)
+    }
+
+    /// How to declare a local of the model that is all of `local`, if one can be, and whether that is a scalar.
+    fn declaration(
+        &self,
+        frame: usize,
+        local: mir::LocalId,
+        values: [&Value; 2],
+    ) -> (Option<Declared>, bool) {
+        let instance = &self.frames[frame].instance;
+        let (info, name) =
+            (self.program.local_type(instance, local), instance.body.locals[local.0].name.clone());
+        let is_pointer = values.iter().any(|it| it.as_node().is_some() || nullable(it).is_some());
+        let declared = match info.is_data {
+            true => Some((name, info.layout.clone())),
+            false => name.filter(|_| is_pointer).map(|name| (Some(name), None)),
+        };
+        (declared, info.ty.is_scalar())
     }
 
     /// A value with the forms of both, and merged leaves.

@@ -226,7 +226,7 @@ impl Inliner<'_, '_> {
     pub(super) fn write(&mut self, place: &Place, value: Value) -> Flow<()> {
         match &place.spot {
             Spot::Memory(memory) => {
-                let value = self.pack(&value, &memory.ty)?;
+                let value = self.pack_to_keep(&value, &memory.ty)?;
                 self.check_hold(place, LockMode::Exclusive).and_then(|()| self.prepare_write(memory))?;
                 self.assign(memory, value)
             }

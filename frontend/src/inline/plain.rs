@@ -7,7 +7,7 @@ use crate::concrete::Info;
 use crate::graph::Impurity;
 use crate::mir::LocalId;
 use crate::ty::Head;
-use vislin_model::{AccessKind, Expr, Function, LockMode, Note, Place, Root, Shape, StmtKind};
+use vislin_model::{AccessKind, Expr, Function, LockMode, Note, Place, Root, Shape, StmtKind, Type};
 
 fn within(regions: &[Shape], expr: &Expr) -> Option<Place> {
     Place::new(expr.clone()).filter(|place| regions.iter().any(|region| region.covers(&place.shape())))
@@ -91,6 +91,35 @@ impl Inliner<'_, '_> {
         }
     }
 
+    /// [`Self::pack`], for a value that is used later. A copy cannot stand for a reference to plain memory, whose
+    /// reads would then go unseen.
+    pub(super) fn pack_to_keep(&mut self, value: &Value, ty: &Type) -> Flow<Expr> {
+        if self.lends_plain_memory(value) { self.refuse_lending() } else { self.pack(value, ty) }
+    }
+
+    pub(super) fn refuse_lending<T>(&mut self) -> Flow<T> {
+        let construct =
+            "returning a reference to what raw pointers can change, or keeping one in a collection,";
+        self.unsupported(construct, "copy or clone the value")
+    }
+
+    pub(super) fn lends_plain_memory(&self, value: &Value) -> bool {
+        let is_inside = |inner: &Value| self.lends_plain_memory(inner);
+        match value {
+            _ if !self.is_running() => false,
+            Value::Pointer(place) if let Spot::Memory(memory) = &place.spot => {
+                let overlaps = |shape: Shape| {
+                    self.tally.regions.plain.iter().any(|it| it.covers(&shape) || shape.covers(it))
+                };
+                Shape::of(memory).is_some_and(overlaps)
+            }
+            Value::Pointer(place) => is_inside(&self.look(place)),
+            Value::Fields(_, fields) => fields.iter().any(is_inside),
+            Value::OneOf(cases) => cases.iter().any(|(_, case)| is_inside(case)),
+            Value::Gone | Value::Data(_) | Value::Home(_) => false,
+        }
+    }
+
     /// The first place in `function` that reads plain memory with no access.
     pub(super) fn unguarded_read(&self, function: &Function) -> Option<vislin_model::Span> {
         let is_plain = |expr: &Expr| expr.contains(&|part| within(&self.tally.regions.plain, part).is_some());
@@ -159,7 +188,7 @@ impl Inliner<'_, '_> {
         reference.cases().iter().all(|(_, case)| match case {
             Value::Pointer(place) if let (Spot::Memory(expr), Some(_)) = (&place.spot, place.shared()) => {
                 // A slice leads to its elements.
-                let is_slice = matches!(expr.ty, vislin_model::Type::Seq(_));
+                let is_slice = matches!(expr.ty, Type::Seq(_));
                 let reached =
                     if is_slice { crate::graph::terms::element(expr, &Expr::int(0)) } else { expr.clone() };
                 within(&self.tally.regions.fleeting, &reached).is_none()

@@ -46,7 +46,7 @@ impl Inliner<'_, '_> {
                 let (layout, elements) = (self.layout(&self.type_of(into))?, self.take_all(elements)?);
                 let mut array = Expr::leaf(Op::Empty, layout.clone());
                 for element in &elements {
-                    let element = self.pack(element, layout.element().unwrap_or(&layout))?;
+                    let element = self.pack_to_keep(element, layout.element().unwrap_or(&layout))?;
                     array = self.snapshot(terms::changed(Op::Push, &array, [&element]));
                 }
                 Value::Data(array)
@@ -54,8 +54,10 @@ impl Inliner<'_, '_> {
             Rvalue::Repeat(element) => {
                 let (info, element) = (self.type_of(into), self.take(*element)?);
                 let (layout, length) = (self.layout(&info)?, self.const_value(&info.ty.arg(1))?);
-                let (element, index) =
-                    (self.pack(&element, layout.element().unwrap_or(&layout))?, self.binder("i", Type::INT));
+                let (element, index) = (
+                    self.pack_to_keep(&element, layout.element().unwrap_or(&layout))?,
+                    self.binder("i", Type::INT),
+                );
                 Value::Data(self.snapshot(terms::tabulate(index, length, element, layout)))
             }
 

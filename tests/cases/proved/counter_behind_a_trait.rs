@@ -20,6 +20,9 @@ impl Total {
     pub fn bump(&mut self) {
         self.0 += 1;
     }
+    pub fn get(&self) -> u64 {
+        self.0
+    }
 }
 
 pub trait Count {
@@ -44,6 +47,12 @@ impl Counter {
     #[vislin::requires(start < 100)]
     pub fn starting_at(start: u64) -> Self {
         Self(AtomicU64::new(start % 100))
+    }
+
+    #[absolute]
+    pub fn get(&self) -> u64 {
+        #[lin]
+        self.0.load(SeqCst)
     }
 }
 

@@ -61,7 +61,7 @@ impl Inliner<'_, '_> {
     fn changed(&mut self, call: &Call, old: &Expr, args: &[Value]) -> Flow<Expr> {
         let element = old.ty.element();
         Ok(match (call.name, args, element) {
-            ("push", [value], Some(ty)) => terms::changed(Op::Push, old, [&self.pack(value, ty)?]),
+            ("push", [value], Some(ty)) => terms::changed(Op::Push, old, [&self.pack_to_keep(value, ty)?]),
             ("truncate", [length], _) => terms::changed(Op::Truncate, old, [&self.data(length)?]),
             ("rebuild", [length, _], Some(ty)) => {
                 let length = self.data(length)?;
@@ -70,8 +70,9 @@ impl Inliner<'_, '_> {
                 let (index, element) = made.map_err(Stop::Impure)?;
                 terms::tabulate(index, length, element.value, old.ty.clone())
             }
+            ("insert", [key, _], _) if self.lends_plain_memory(key) => return self.refuse_lending(),
             ("insert", [key, value], Some(ty)) => {
-                terms::changed(Op::Insert, old, [&self.key(old, key)?, &self.pack(value, ty)?])
+                terms::changed(Op::Insert, old, [&self.key(old, key)?, &self.pack_to_keep(value, ty)?])
             }
             ("insert", [key, _], None) => terms::changed(Op::Insert, old, [&self.key(old, key)?]),
             ("remove", [key], _) => terms::changed(Op::Remove, old, [&self.key(old, key)?]),
