@@ -63,6 +63,7 @@ impl Call<'_> {
         claims.extend(
             point.clauses.iter().map(|clause| (self.claim(&clause.expr), Claim::Clause(clause.span))),
         );
+        claims.extend(self.stays_undisturbed(id));
         let facts = self.cx.input.facts.iter().enumerate().filter(|(_, fact)| fact.point == id);
         claims.extend(facts.map(|(index, fact)| (self.claim(&fact.expr), Claim::Fact(index))));
         claims
@@ -107,7 +108,7 @@ impl Call<'_> {
     pub fn given(&self, id: PointId) -> Vec<Term> {
         let (cx, function, this) = (self.cx, &self.routine.function, ghost::this().term());
         let mut given = vec![this.clone().differs(ghost::nobody())];
-        for &local in cx.program.point(id).live.iter().filter(|local| **local != self.routine.ghosts.expected)
+        for &local in cx.program.point(id).used.iter().filter(|local| **local != self.routine.ghosts.expected)
         {
             let (ty, value) = (&function.locals[local.0].ty, layout::terms(&self.frame.locals[local.0]));
             given.extend(values::well_typed(ty, &value, Side::Code));
@@ -138,7 +139,7 @@ impl Call<'_> {
     /// What is given, and that the call made up no pointer.
     pub fn assume_given(&self, id: PointId) -> Command {
         let mut given = self.given(id);
-        for local in &self.cx.program.point(id).live {
+        for local in &self.cx.program.point(id).used {
             let value = layout::terms(&self.frame.locals[local.0]);
             for part in values::pointers(&self.routine.function.locals[local.0].ty, &value) {
                 let is_allocated = self.cx.state.heap().allocated.term().at(part.leaves[0].clone());

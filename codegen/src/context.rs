@@ -45,7 +45,7 @@ impl<'a> Context<'a> {
         assert!(input.facts.iter().all(|fact| can_check(input.program, fact)), "a fact would go unchecked");
         let claims: Vec<&Expr> = input.facts.iter().map(|fact| &fact.expr).collect();
         let (program, object) = (input.program, &input.program.object);
-        Self { input, program, object, state: State::new(object, &claims), hashes: RefCell::default() }
+        Self { input, program, object, state: State::new(program, &claims), hashes: RefCell::default() }
     }
 
     pub fn methods(&self) -> impl Iterator<Item = (MethodId, &'a Method)> + use<'a> {
@@ -230,7 +230,7 @@ impl<'a> Call<'a> {
         let mut carried = vec![ghost::this(), ghost::start()];
         carried.extend(
             self.frame
-                .all(point.map_or(&[ghosts.passed, ghosts.modified, ghosts.expected], |point| &point.live)),
+                .all(point.map_or(&[ghosts.passed, ghosts.modified, ghosts.expected], |point| &point.used)),
         );
         carried.extend([ghost::my_point(), ghost::my_vis()]);
         if self.level == Some(Level::MonotonicReads) {

@@ -6,6 +6,10 @@ use vislin_model::{Block, BlockId, Expr, Jump, Stmt, graph};
 const END: &str = "end";
 
 pub trait Lowering {
+    /// What comes before the statement at this position, or before the jump that follows the last.
+    fn before(&mut self, _block: BlockId, _position: usize) -> Vec<Command> {
+        Vec::new()
+    }
     fn stmt(&mut self, stmt: &Stmt) -> Vec<Command>;
     fn condition(&mut self, condition: &Expr) -> Term;
     /// For a jump that leaves the graph.
@@ -37,8 +41,12 @@ fn label(block: BlockId) -> String {
 }
 
 fn nested(blocks: &[Block], block: BlockId, is_join: &[bool], lowering: &mut impl Lowering) -> Vec<Command> {
-    let block = &blocks[block.0];
-    let mut commands: Vec<Command> = block.stmts.iter().flat_map(|stmt| lowering.stmt(stmt)).collect();
+    let (id, block) = (block, &blocks[block.0]);
+    let mut commands = lowering.before(id, 0);
+    for (position, stmt) in block.stmts.iter().enumerate() {
+        commands.extend(lowering.stmt(stmt));
+        commands.extend(lowering.before(id, position + 1));
+    }
     let enter = |next: BlockId, lowering: &mut _| {
         if is_join[next.0] {
             vec![Command::Goto(label(next))]

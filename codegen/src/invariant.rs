@@ -30,12 +30,15 @@ impl Context<'_> {
         let clauses = self.object.invariants.iter().flat_map(|clause| clause.conjuncts());
         parts.extend(clauses.map(|clause| (call.formula(&clause.expr), Kind::Invariant(clause.span))));
 
-        if let Some(heap) = self.state.heap.as_ref().filter(|heap| heap.retired.is_some()) {
+        let Some(heap) = &self.state.heap else { return parts };
+        for (gone, kind) in
+            [(&heap.retired, Kind::RetiredStayUnlinked), (&heap.freed, Kind::FreedStayUnlinked)]
+        {
+            let Some(gone) = gone else { continue };
             let node = [bound("x", Sort::REF)];
-            let is_retired = known(node[0].term()).and(heap.is_retired(node[0].term()));
-            let stays_unlinked =
-                Term::forall(&node, is_retired.implies(self.is_unlinked(heap, node[0].term())));
-            parts.push((Formula::plain(stays_unlinked), Kind::RetiredStayUnlinked));
+            let is_gone = known(node[0].term()).and(gone.term().at(node[0].term()));
+            let stays_unlinked = Term::forall(&node, is_gone.implies(self.is_unlinked(heap, node[0].term())));
+            parts.push((Formula::plain(stays_unlinked), kind));
         }
         parts
     }
@@ -71,31 +74,51 @@ impl Context<'_> {
         Term::all(self.roots().iter().map(|root| root.always(known(root.leaves[0].clone()))))
     }
 
-    /// No root reaches `node`.
-    pub fn is_unlinked(&self, heap: &Heap, node: Term) -> Term {
-        Term::all(
-            self.roots()
-                .iter()
-                .map(|root| root.always(heap.reach(root.leaves[0].clone(), node.clone()).negated())),
-        )
+    /// The pointers in `node` other than its link.
+    fn side_pointers(&self, node: &Term) -> Vec<Part> {
+        let Some(ty) = &self.object.node else { return Vec::new() };
+        let mut leaves = self.state.node(node);
+        if let Some(link) = ty.link {
+            leaves[layout::field_range(&ty.fields, link).start] = Term::null();
+        }
+        values::pointers(&ty.fields, &leaves)
     }
 
-    /// Only allocated nodes have any history, and only published ones are linked to.
+    /// No root reaches `node`. `Reach` follows only links, so each other pointer of a published node counts
+    /// as a root, until that node is retired or freed.
+    pub fn is_unlinked(&self, heap: &Heap, node: Term) -> Term {
+        let misses = |root: &Part| root.always(heap.reach(root.leaves[0].clone(), node.clone()).negated());
+        let holder = [bound("y", Sort::REF)];
+        let y = holder[0].term();
+        let is_in_use =
+            heap.published.term().at(y.clone()).and(heap.is_retired_or_freed(y.clone()).negated());
+        let others_miss = Term::all(self.side_pointers(&y).iter().map(misses));
+        Term::all(self.roots().iter().map(misses))
+            .and(Term::forall(&holder, known(y).and(is_in_use).implies(others_miss)))
+    }
+
+    /// Only allocated nodes have any history, and only published ones are pointed to.
     pub fn heap_is_in_order(&self) -> Vec<Term> {
         let heap = self.state.heap();
         let node = [bound("x", Sort::REF)];
         let (x, next) = (node[0].term(), heap.link.term().at(node[0].term()));
         let is_free = |node: &Term| heap.allocated.term().at(node.clone()).negated();
-        let has_history = heap.published.term().at(x.clone()).or(heap.is_retired(x.clone()));
+        let has_history = heap.published.term().at(x.clone()).or(heap.is_retired_or_freed(x.clone()));
         let is_blank = has_history.negated().and(next.clone().equals(Term::null()));
         let has_link = self.object.node.as_ref().is_some_and(|node| node.link.is_some());
         let links_well =
             next.clone().equals(Term::null()).or(Term::Bool(has_link).and(heap.published.term().at(next)));
-        vec![
+        let points_well = self.side_pointers(&x).into_iter().map(|part| {
+            let pointer = part.leaves[0].clone();
+            let is_well = pointer.clone().equals(Term::null()).or(heap.published.term().at(pointer));
+            Term::forall(&node, known(x.clone()).and(is_free(&x).negated()).implies(part.always(is_well)))
+        });
+        let records = [
             is_free(&Term::null())
                 .and(Term::forall(&node, known(x.clone()).and(is_free(&x)).implies(is_blank))),
-            Term::forall(&node, known(x).implies(links_well)),
-        ]
+            Term::forall(&node, known(x.clone()).implies(links_well)),
+        ];
+        records.into_iter().chain(points_well).collect()
     }
 
     /// Each linearized modifier is labelled with its own method, arguments and result.

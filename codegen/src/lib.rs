@@ -6,6 +6,7 @@
 mod arithmetic;
 mod bpl;
 mod claims;
+mod comparisons;
 mod context;
 mod flow;
 mod ghost;
@@ -14,15 +15,18 @@ mod keys;
 mod layout;
 mod names;
 mod obligation;
+mod races;
 mod render;
 mod spec;
+mod stakes;
+mod stale;
 mod state;
 mod step;
 mod suffixes;
 mod translate;
 mod values;
 
-pub use obligation::{Claim, Kind, Obligation};
+pub use obligation::{Claim, Kind, Obligation, PointerUse};
 pub use render::{civl, probes, some_steps, steps};
 
 use std::collections::BTreeMap;

@@ -1,6 +1,6 @@
 //! What it means when an assertion fails.
 
-use vislin_model::{MethodId, Owner, Panic, PointId, Span};
+use vislin_model::{MethodId, Owner, Panic, PointId, Span, StmtKind};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Obligation {
@@ -33,6 +33,12 @@ pub enum Kind {
     Unlinked,
     /// No node that was retired before can be.
     RetiredStayUnlinked,
+    /// The node is not freed when its pointer is used so.
+    NotFreed(PointerUse),
+    /// No node that was freed can be reached from the object.
+    FreedStayUnlinked,
+    /// The pointer that is used so was not loaded under an epoch guard that has gone.
+    NotStale(PointerUse),
     /// The write makes no cycle of nodes.
     Acyclic,
     /// `#[vis]` adds only linearized modifiers.
@@ -47,6 +53,15 @@ pub enum Kind {
     Bookkeeping,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PointerUse {
+    Follow,
+    Compare,
+    /// To free its node, now or later.
+    Free,
+    Publish,
+}
+
 /// Something that is said to hold at a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Claim {
@@ -54,7 +69,16 @@ pub enum Claim {
     Clause(Span),
     /// The inferred fact with this index.
     Fact(usize),
+    /// No other call makes an access that conflicts with the plain one at this place, which is next.
+    Undisturbed(Span),
     Bookkeeping,
+}
+
+impl PointerUse {
+    /// What `stmt` does with the pointer that it [follows](StmtKind::follows).
+    pub(crate) fn of(stmt: &StmtKind) -> Self {
+        if stmt.frees() || matches!(stmt, StmtKind::Retire(_)) { Self::Free } else { Self::Follow }
+    }
 }
 
 impl Obligation {
@@ -71,6 +95,12 @@ impl Obligation {
             Kind::LinearizedOnce => "a modifier passes #[lin] once",
             Kind::Result => "the specification's result",
             Kind::Unlinked | Kind::RetiredStayUnlinked => "retired nodes cannot be reached",
+            Kind::Arrives(Claim::Undisturbed(_), _) | Kind::Leaves(Claim::Undisturbed(_), _) => {
+                "no data race"
+            }
+            Kind::NotFreed(_) => "the node is not freed",
+            Kind::FreedStayUnlinked => "freed nodes cannot be reached",
+            Kind::NotStale(_) => "the pointer has not outlived its guard",
             Kind::Acyclic => "no cycle",
             Kind::SeesModifiers => "only linearized modifiers are seen",
             Kind::ViewFollows => "a lemma applies",

@@ -3,9 +3,10 @@
 use crate::bpl::{Scope, Sort, Term, Var};
 use crate::layout::{self, Value};
 use crate::names::identifier;
+use crate::stakes::Stakes;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
-use vislin_model::{Expr, Level, LockMode, Object, Op, Projection, Root, Shape, StmtKind, Type};
+use vislin_model::{Expr, Level, LockMode, Object, Op, Program, Projection, Root, Shape, StmtKind, Type};
 
 pub struct State {
     /// A leaf that no method writes is a constant.
@@ -20,6 +21,7 @@ pub struct State {
     pub locks: BTreeMap<Shape, Lock>,
     /// The call that last changed each cell, for the cells of which some fact speaks so.
     pub changers: BTreeMap<Shape, Var>,
+    pub stakes: Stakes,
     /// For each atomic and lock, the calls that wrote there. Empty unless the object needs them.
     pub writers: BTreeMap<Shape, Var>,
 }
@@ -31,6 +33,8 @@ pub struct Heap {
     pub published: Var,
     /// None if no code retires a node.
     pub retired: Option<Var>,
+    /// None if no code frees a node at once.
+    pub freed: Option<Var>,
     /// The call that allocated each node.
     pub allocator: Var,
 }
@@ -87,9 +91,16 @@ pub fn locate_shared(object: &Object, shape: &Shape) -> Location {
     }
 }
 
+/// A global with a value of `sort` for each place of `shape`.
+pub fn ghost_beside(object: &Object, prefix: &str, shape: &Shape, sort: Sort) -> Var {
+    let location = locate_shared(object, shape);
+    Var::new(format!("{prefix}.{}", location.name), sort.indexed_by(&location.indices), Scope::Global)
+}
+
 impl State {
     /// `claims` are all the clauses and facts.
-    pub fn new(object: &Object, claims: &[&Expr]) -> Self {
+    pub fn new(program: &Program, claims: &[&Expr]) -> Self {
+        let object = &program.object;
         let stmts: Vec<&StmtKind> =
             object.code().flat_map(|function| function.stmts()).map(|stmt| &stmt.kind).collect();
         let mut written = BTreeSet::new();
@@ -124,10 +135,7 @@ impl State {
             .iter()
             .flat_map(|node| leaves("node", Root::Node, &node.fields, &[Sort::REF]))
             .collect();
-        let ghost = |prefix: &str, shape: &Shape, sort: Sort| {
-            let location = locate_shared(object, shape);
-            Var::new(format!("{prefix}.{}", location.name), sort.indexed_by(&location.indices), Scope::Global)
-        };
+        let ghost = |prefix: &str, shape: &Shape, sort: Sort| ghost_beside(object, prefix, shape, sort);
         let (mut locks, mut changers) = (BTreeMap::new(), BTreeMap::new());
         for claim in claims {
             claim.visit(&mut |part| match (&part.op, part.args.first().and_then(Shape::of)) {
@@ -148,13 +156,15 @@ impl State {
             object: leaves("self", Root::Object, &object.state, &[]),
             heap: object.node.as_ref().map(|node| {
                 let link = node.link.map(|link| nodes[layout::field_range(&node.fields, link).start].clone());
-                Heap::new(link, stmts.iter().any(|stmt| matches!(stmt, StmtKind::Retire(_))))
+                let retires = stmts.iter().any(|stmt| matches!(stmt, StmtKind::Retire(_)));
+                Heap::new(link, retires, program.contention.frees)
             }),
             nodes,
             abs: layout::variables("abs", &object.spec_state, Scope::Global),
             view: has_view.then(|| layout::variables("view", &object.spec_state, Scope::Global)),
             locks,
             changers,
+            stakes: Stakes::new(object, claims),
             writers: cells
                 .into_iter()
                 .map(|shape| (shape.clone(), ghost("writers", &shape, Sort::op_set())))
@@ -173,13 +183,14 @@ impl State {
 }
 
 impl Heap {
-    fn new(link: Option<Var>, retires: bool) -> Self {
+    fn new(link: Option<Var>, retires: bool, frees: bool) -> Self {
         let map = |name: &str, sort: Sort, scope| Var::new(name, sort.indexed_by(&[Sort::REF]), scope);
         Self {
             link: link.unwrap_or_else(|| map("Heap.link", Sort::REF, Scope::Global)),
             allocated: map("allocated", Sort::Bool, Scope::Global),
             published: map("published", Sort::Bool, Scope::Global),
             retired: retires.then(|| map("retired", Sort::Bool, Scope::Global)),
+            freed: frees.then(|| map("freed", Sort::Bool, Scope::Global)),
             allocator: map("allocator", Sort::OP, Scope::Constant),
         }
     }
@@ -190,6 +201,14 @@ impl Heap {
 
     pub fn is_retired(&self, node: Term) -> Term {
         self.retired.as_ref().map_or(Term::Bool(false), |retired| retired.term().at(node))
+    }
+
+    pub fn is_freed(&self, node: Term) -> Term {
+        self.freed.as_ref().map_or(Term::Bool(false), |freed| freed.term().at(node))
+    }
+
+    pub fn is_retired_or_freed(&self, node: Term) -> Term {
+        self.is_retired(node.clone()).or(self.is_freed(node))
     }
 
     /// What is true of every heap without a cycle.

@@ -8,7 +8,7 @@ use crate::layout::{self, Value};
 use crate::names::identifier;
 use crate::state::known;
 use crate::values::{self, Side};
-use vislin_model::{Binder, BoundId, Domain, Expr, IntType, LockMode, Op, Place, Type};
+use vislin_model::{Binder, BoundId, Domain, Expr, IntType, LockMode, Op, Place, Stake, Type};
 
 /// Translates the expressions of one function.
 pub struct Translator<'a> {
@@ -167,11 +167,12 @@ impl<'a> Translator<'a> {
             Op::Reach => state.heap().reach(self.pointer(&args[0]), self.pointer(&args[1])),
             Op::ChainLen => Term::call("Length", [state.heap().link.term(), self.pointer(&args[0])]),
             Op::Published => state.heap().published.term().at(self.pointer(&args[0])),
+            Op::Freed => state.heap().is_freed(self.pointer(&args[0])),
             Op::Private => {
                 let (heap, node) = (state.heap(), self.pointer(&args[0]));
                 let is = |flag: &Var| flag.term().at(node.clone());
                 let is_mine = is(&heap.allocated).and(is(&heap.allocator).equals(this));
-                is_mine.and(is(&heap.published).negated()).and(heap.is_retired(node).negated())
+                is_mine.and(is(&heap.published).negated()).and(heap.is_retired_or_freed(node).negated())
             }
             Op::Holds(mode) => {
                 let (lock, operands) =
@@ -188,6 +189,15 @@ impl<'a> Translator<'a> {
             Op::LastChanged => {
                 let cell = place(&args[0]);
                 state.changers[&cell.shape()].term().at_all(&self.operands(&cell)).equals(this)
+            }
+            Op::Stake(Stake::Node) => state.stakes.has_node(state.heap(), self.pointer(&args[0])),
+            Op::Stake(Stake::Ticket) => {
+                let cell = place(&args[0]);
+                state.stakes.has_ticket(&cell.shape(), &self.operands(&cell), self.scalar(&args[1]))
+            }
+            Op::Stake(Stake::Share(amount)) => {
+                let cell = place(&args[0]);
+                state.stakes.has_share(&cell.shape(), *amount, &self.operands(&cell), self.scalar(&args[0]))
             }
             Op::InLin => ghost::modifiers().at(self.scalar(&args[0])),
             Op::InVis => ghost::gathered().term().at(self.scalar(&args[0])),

@@ -88,7 +88,7 @@ impl<'a> Arrival<'a> {
     fn new(guesses: &Guesses, routine: &Routine, path: &'a Path) -> Option<Self> {
         let point = path.to?;
         let ghosts = routine.ghosts;
-        let mut live = guesses.program.point(point).live.clone();
+        let mut live = guesses.program.point(point).used.clone();
         live.retain(|local| ![ghosts.expected, ghosts.opened].contains(local));
         live.sort_by_key(|local| routine.function.locals[local.0].name.is_none());
         let locals: Vec<Expr> = live.into_iter().map(|local| routine.function.local(local)).collect();

@@ -4,14 +4,17 @@
 //! bad guess costs time and a missing one costs a proof, but neither can prove a wrong program.
 
 mod backward;
+mod exclusion;
 mod forward;
 mod locks;
 mod paths;
 mod redundancy;
+mod stakes;
 mod templates;
 mod terms;
 
 pub use redundancy::essential;
+pub use stakes::stakes;
 
 use std::collections::HashSet;
 use vislin_model::{Expr, Fact, Level, Op, Owner, PointId, PointKind, Program};
@@ -26,6 +29,7 @@ pub fn candidates(program: &Program) -> Vec<Fact> {
         let paths = paths::of(program, routine);
         templates::propose(routine, &mut guesses);
         locks::propose(routine, &mut guesses);
+        exclusion::propose(routine, &mut guesses);
         forward::propose(routine, &paths, &mut guesses);
         backward::propose(routine, &paths, &mut guesses);
     }
@@ -67,7 +71,7 @@ impl Guesses<'_> {
             && expr.as_bool().is_none()
             && !expr.mentions(&Op::Unspecified)
             && (has_own_view || !point.view_clauses.is_empty() || !expr.mentions(&Op::View))
-            && expr.locals().into_iter().all(|local| point.live.contains(&local) && !is_settled(local))
+            && expr.locals().into_iter().all(|local| point.used.contains(&local) && !is_settled(local))
             && !point.clauses.iter().any(|clause| clause.expr.simplified() == *expr)
     }
 }

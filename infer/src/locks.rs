@@ -15,12 +15,12 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
         let ghosts = routine.ghosts;
         let is_ghost =
             |local| [ghosts.passed, ghosts.modified, ghosts.expected, ghosts.opened].contains(&local);
-        let live = point.live.iter().filter(|&&local| !is_ghost(local));
+        let live = point.used.iter().filter(|&&local| !is_ghost(local));
         let parts: Vec<Expr> = live.flat_map(|&local| terms::parts(&routine.function.local(local))).collect();
-        for held in routine.held.iter().filter(|held| point.live.contains(&held.set)) {
+        for held in routine.held.iter().filter(|held| point.used.contains(&held.set)) {
             let (set, mut keys) = (routine.function.local(held.set), keys(routine, held));
             let Type::Set(ty) = &set.ty else { continue };
-            keys.retain(|key| key.locals().iter().all(|local| point.live.contains(local)));
+            keys.retain(|key| key.locals().iter().all(|local| point.used.contains(local)));
             let named = keys.len().min(MOST_GUARDED_KEYS);
             // A release may go through a copy of the local that has the node or the index.
             let others = parts.iter().flat_map(|part| match (&**ty, &part.ty) {

@@ -24,6 +24,9 @@ pub struct Path {
     pub observations: Vec<Expr>,
     /// What must hold, each with the number of conditions before it.
     pub obligations: Vec<(usize, Expr)>,
+    /// Each shared place that it assigns, with the value.
+    pub writes: Vec<(Expr, Expr)>,
+    pub returns: bool,
     values: BTreeMap<LocalId, Expr>,
     /// The cell that each symbol was read from.
     origins: BTreeMap<LocalId, Expr>,
@@ -138,6 +141,8 @@ fn start(program: &Program, routine: &Routine, from: PointId) -> Path {
         conditions: Vec::new(),
         observations: Vec::new(),
         obligations: Vec::new(),
+        writes: Vec::new(),
+        returns: false,
         values,
         origins: BTreeMap::new(),
         next_symbol: routine.function.locals.len(),
@@ -179,7 +184,7 @@ impl Walk<'_> {
             Jump::Return { value, .. } => {
                 path.require(&self.local(self.routine.ghosts.passed));
                 path.require(&self.local(self.routine.ghosts.expected).equals(value.clone()));
-                self.paths.push(path);
+                self.paths.push(Path { returns: true, ..path });
             }
             Jump::Unreachable => self.paths.push(path),
             Jump::Yield(point) => self.paths.push(Path { to: Some(*point), ..path }),
@@ -193,6 +198,7 @@ impl Walk<'_> {
     fn apply(&self, stmt: &StmtKind, path: &mut Path) {
         match stmt {
             StmtKind::Assign { place, value } if place.is_shared() => {
+                path.writes.push((path.value_of(place.expr()), path.value_of(value)));
                 path.observe(&place.expr().clone().equals(value.clone()));
                 if matches!(value.ty, Type::Bool | Type::Int(_)) {
                     path.observe(&Expr::predicate(Op::LastChanged, [place.expr().clone()]));

@@ -24,7 +24,7 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
         point.view_clauses.iter().for_each(|clause| add(clause.expr.clone()));
 
         let locals =
-            point.live.iter().filter(|local| !owner.is_constructor() || **local != routine.ghosts.expected);
+            point.used.iter().filter(|local| !owner.is_constructor() || **local != routine.ghosts.expected);
         let pointers: Vec<(Expr, Expr)> =
             locals.flat_map(|local| terms::pointers(&routine.function.local(*local))).collect();
         let roots = if owner.is_constructor() { Vec::new() } else { terms::roots(program) };

@@ -1,6 +1,6 @@
 //! What statements read and write, and which reads can change.
 
-use crate::{Clause, Expr, Jump, LocalId, Object, Op, Root, Shape, StmtKind};
+use crate::{AccessKind, Clause, Expr, Jump, LocalId, Note, Object, Op, Root, Shape, StmtKind};
 use std::collections::BTreeSet;
 
 impl StmtKind {
@@ -28,6 +28,26 @@ impl StmtKind {
     /// Whether the proof takes for granted here that a 64-bit addition does not overflow.
     pub fn assumes_no_overflow(&self) -> bool {
         matches!(self, Self::NoOverflow(_) | Self::NoWrap(_))
+    }
+
+    /// Whether it frees a node at once.
+    pub fn frees(&self) -> bool {
+        matches!(self, Self::Access { kind: AccessKind::Free, .. })
+    }
+
+    /// The pointer to the node that it needs to be there.
+    pub fn follows(&self) -> Option<&Expr> {
+        match self {
+            Self::Note(Note::Deref(pointer)) | Self::Retire(pointer) => Some(pointer),
+            Self::Access { cell: place, .. }
+            | Self::Acquire { lock: place, .. }
+            | Self::Release { lock: place, .. }
+                if place.shape().root == Root::Node =>
+            {
+                place.operands().first().copied()
+            }
+            _ => None,
+        }
     }
 
     pub fn clauses(&self) -> &[Clause] {
@@ -112,6 +132,11 @@ impl Mutable {
         Self(shapes.collect())
     }
 
+    /// Whether some code assigns the places of this shape, or something that they are a part of.
+    pub fn is_written(&self, shape: &Shape) -> bool {
+        self.0.iter().any(|written| written.covers(shape))
+    }
+
     /// Whether `expr` keeps its value for as long as its locals keep theirs.
     pub fn never_changes(&self, expr: &Expr) -> bool {
         match expr.op {
@@ -147,8 +172,10 @@ impl Op {
                 | Op::ChainLen
                 | Op::Published
                 | Op::Private
+                | Op::Freed
                 | Op::Holds(_)
                 | Op::LastChanged
+                | Op::Stake(_)
                 | Op::InLin
                 | Op::InVis
                 | Op::Wrote

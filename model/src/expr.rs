@@ -149,10 +149,13 @@ pub enum Op {
     Published,
     /// `[ptr]`: this call allocated it, and it is neither published nor retired.
     Private,
+    /// `[ptr]`: its node was freed at once, and not just retired. Only the proof can tell.
+    Freed,
     /// `[lock's place]`: this call holds the lock in this mode.
     Holds(LockMode),
     /// `[cell's place]`: the last write that changed it was this call's. That is how a spin lock is held.
     LastChanged,
+    Stake(Stake),
 
     /// `[operation]`: it is a linearized modifier.
     InLin,
@@ -168,6 +171,17 @@ pub enum Op {
     Calls(MethodId),
     /// `[operation]`: its argument at this position, if it is a call of this method.
     Argument(MethodId, usize),
+}
+
+/// Something that this call has, so that no other has it. Only the proof keeps track of it, and not a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Stake {
+    /// `[cell's place, integer]`: it was the last to move the cell on from that value, as with a ticket.
+    Ticket,
+    /// `[cell's place]`: it added this much to the cell, and has not taken it back, as a reader does.
+    Share(i128),
+    /// `[ptr]`: it was the last to take the node out of the object, and the node is not freed.
+    Node,
 }
 
 impl Op {

@@ -19,13 +19,16 @@ mod ty;
 
 pub use diagnostic::{Diagnostic, Label, Suggestion};
 pub use effects::Mutable;
-pub use expr::{Binder, BoundId, Domain, Expr, Op};
+pub use expr::{Binder, BoundId, Domain, Expr, Op, Stake};
 pub use function::{Block, BlockId, Clause, Function, Jump, Local, LocalId, LockMode, Panic, Stmt, StmtKind};
 pub use memory::{AccessKind, Memory, Note, Order, Ordering};
 pub use object::{Assumption, Constructor, ConstructorId, Level, Method, MethodId, NodeType, Object};
 pub use place::{Place, Projection, Root, Shape};
 pub use source::{FileId, SourceFile, SourceMap, Span};
-pub use steps::{Fact, Ghosts, HeldLocks, Owner, Point, PointId, PointKind, Program, Routine, Step, graph};
+pub use steps::{
+    Contention, Fact, Ghosts, HeldLocks, Owner, Point, PointId, PointKind, Program, Routine, Step, Usage,
+    UsageKind, graph,
+};
 pub use ty::{EnumType, Field, IntType, RecordType, Type};
 
 /// An identifier, cheap to clone.

@@ -1,11 +1,11 @@
 //! What the proof does not cover. An object that has any of it is not given to the solver.
 
-use vislin_model::{AccessKind, Diagnostic, Memory, Object, Order, Ordering, Program, Stmt, StmtKind, Type};
+use vislin_model::{AccessKind, Diagnostic, Memory, Object, Order, Ordering, Program, Stmt, StmtKind};
 
 /// One error for each such thing.
 pub fn gaps(program: &Program) -> Vec<Diagnostic> {
     let object = &program.object;
-    [weak_ordering(object), plain_access(object), second_pointer(object)].into_iter().flatten().collect()
+    [weak_ordering(object), bypassed_lock(program)].into_iter().flatten().collect()
 }
 
 fn stmts(object: &Object) -> impl Iterator<Item = &Stmt> {
@@ -36,23 +36,10 @@ fn orders(stmt: &StmtKind) -> Vec<Order> {
     }
 }
 
-fn plain_access(object: &Object) -> Option<Diagnostic> {
-    let is_plain = |stmt: &&Stmt| matches!(stmt.kind, StmtKind::Access { kind, .. } if !kind.is_atomic());
+fn bypassed_lock(program: &Program) -> Option<Diagnostic> {
     Some(Diagnostic::new(
-        stmts(object).find(is_plain)?.span,
-        "plain cells and nodes that are freed by hand cannot be proved yet",
-        "keep the value in an atomic or in a lock, and free nodes with `defer_destroy`",
-    ))
-}
-
-fn second_pointer(object: &Object) -> Option<Diagnostic> {
-    let node = object.node.as_ref()?;
-    let mut fields = node.fields.fields().iter().enumerate();
-    let (_, field) = fields
-        .find(|(index, field)| Some(*index) != node.link && field.ty.contains(&|ty| *ty == Type::Ptr))?;
-    Some(Diagnostic::new(
-        object.span,
-        format!("nodes with pointers in `{}` cannot be proved yet", field.name),
-        "give a node one pointer, to the next node",
+        program.contention.bypassed_lock?,
+        "freeing or copying a lock along with its node cannot be proved yet",
+        "retire such a node with `defer_destroy`, or keep the lock in the object",
     ))
 }

@@ -2,7 +2,7 @@
 
 use crate::Engine;
 use crate::run::Checked;
-use vislin_codegen::{Claim, Kind, Obligation};
+use vislin_codegen::{Claim, Kind, Obligation, PointerUse};
 use vislin_model::{Diagnostic, Level, Owner, Panic, Program, Span, StmtKind};
 
 const SAY_WHY: &str =
@@ -103,6 +103,13 @@ fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {
             "first move every pointer of the object past it; if they are, say why in an `#[invariant]`",
         ),
         Kind::RetiredStayUnlinked => error("this step may make a retired node reachable", SAY_WHY),
+        Kind::Leaves(Claim::Undisturbed(plain), _) => race(plain, span),
+        Kind::NotFreed(usage) => freed(usage, span),
+        Kind::FreedStayUnlinked => error(
+            "a freed node may still be reachable after this step",
+            "move every pointer of the object past a node before it is freed; if they are, say why in an `#[invariant]`",
+        ),
+        Kind::NotStale(usage) => stale(usage, span),
         Kind::Acyclic => error(
             "this write may make a cycle of nodes",
             "only lists without cycles are supported; if this is one, say why in an `#[invariant]`",
@@ -116,17 +123,60 @@ fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {
             "state in clauses that they are all the modifiers of one key, or that there is at most one new one, \
              later than all in `vis`; or use plain `#[monotonic]`",
         ),
-        Kind::Bookkeeping | Kind::Arrives(Claim::Bookkeeping, _) | Kind::Leaves(Claim::Bookkeeping, _) => {
-            error(
-                "the proof lost track of a node or of `#[lin]` in this step",
-                "keep pointers in plain locals, and `#[lin]` out of loops that have no shared access",
-            )
-        }
+        Kind::Bookkeeping
+        | Kind::Arrives(Claim::Bookkeeping | Claim::Undisturbed(_), _)
+        | Kind::Leaves(Claim::Bookkeeping, _) => error(
+            "the proof lost track of a node or of `#[lin]` in this step",
+            "keep pointers in plain locals, and `#[lin]` out of loops that have no shared access",
+        ),
         Kind::Arrives(Claim::Fact(_), _)
         | Kind::Leaves(Claim::Fact(_), _)
         | Kind::KeysSeparate(_)
         | Kind::Probe(_) => return None,
     })
+}
+
+/// Two plain accesses each fail against the other. In a fixed order, they are one error.
+fn race(plain: Span, other: Span) -> Diagnostic {
+    let help = "hold one lock around both, or make the cell atomic; if the two cannot meet, say in an \
+                `#[invariant]` what each knows of the atomics that keep them apart";
+    let error = Diagnostic::new(plain.min(other), "this access may be part of a data race", help);
+    if plain == other {
+        return error.label("two calls may be here at once, for the same place");
+    }
+    error.also(plain.max(other), "another call may be about to make this one")
+}
+
+fn freed(usage: PointerUse, span: Span) -> Diagnostic {
+    let (message, help) = match usage {
+        PointerUse::Follow | PointerUse::Publish => (
+            "this node may have been freed",
+            "hold a lock that keeps the node in the object while it is used, or retire nodes with crossbeam-epoch",
+        ),
+        PointerUse::Free => (
+            "this node may be freed twice",
+            "free a node only in the call that took it out of the object, and only once",
+        ),
+        PointerUse::Compare => (
+            "this may compare a pointer to a freed node, whose address may have been given out again",
+            "compare before the node can be freed, or retire nodes with crossbeam-epoch",
+        ),
+    };
+    Diagnostic::new(span, message, help)
+}
+
+fn stale(usage: PointerUse, span: Span) -> Diagnostic {
+    let verb = match usage {
+        PointerUse::Follow => "follow",
+        PointerUse::Compare => "compare",
+        PointerUse::Free => "free or retire",
+        PointerUse::Publish => "publish",
+    };
+    Diagnostic::new(
+        span,
+        format!("this may {verb} a pointer that has outlived its epoch guard"),
+        "its node may be freed once the call has no guard: keep one guard from the load to here, or load the pointer again",
+    )
 }
 
 fn wrong_result(program: &Program, obligation: &Obligation) -> Diagnostic {

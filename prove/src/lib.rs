@@ -71,7 +71,9 @@ pub struct Prover<'a> {
 impl<'a> Prover<'a> {
     /// Guesses facts and tries them on concrete runs. Boogie is not started.
     pub fn new(program: &'a Program, sources: &'a SourceMap) -> Self {
-        let survey = vislin_explore::surviving(program, vislin_infer::candidates(program), Effort::default());
+        let mut survey =
+            vislin_explore::surviving(program, vislin_infer::candidates(program), Effort::default());
+        survey.facts.extend(vislin_infer::stakes(program, &survey.facts));
         Self { program, sources, survey }
     }
 

@@ -8,6 +8,7 @@ pub use steps::{probes, some_steps, steps};
 
 use crate::bpl::{Command, Printer, Procedure, Scope, Sort, Var, obligation_marker};
 use crate::context::{Call, Context};
+use crate::stale::StaleUses;
 use crate::step::{self, Lowered};
 use crate::{Rendering, ghost, layout};
 use serde::Serialize;
@@ -37,9 +38,12 @@ struct Method<'a> {
 }
 
 fn lower_methods<'a>(calls: &'a [Call<'a>]) -> Vec<Method<'a>> {
-    let lower = |call: &'a Call<'a>| Method {
-        call,
-        steps: call.routine.steps.iter().map(|each| step::lower(call, each)).collect(),
+    let lower = |call: &'a Call<'a>| {
+        let stale = StaleUses::of(call.cx.object, call.routine);
+        Method {
+            call,
+            steps: call.routine.steps.iter().map(|each| step::lower(call, each, &stale)).collect(),
+        }
     };
     calls.iter().map(lower).collect()
 }
@@ -53,7 +57,10 @@ fn method_calls<'a>(cx: &'a Context<'a>) -> Vec<Call<'a>> {
 fn sequential_checks(cx: &Context) -> Vec<(PointId, Procedure)> {
     let constructors =
         cx.program.routines().filter(|(owner, _)| owner.is_constructor()).map(|(owner, routine)| {
-            (routine.steps[0].from, step::lower(&cx.call(owner), &routine.steps[0]).procedure)
+            (
+                routine.steps[0].from,
+                step::lower(&cx.call(owner), &routine.steps[0], &StaleUses::default()).procedure,
+            )
         });
     let first = cx.program.constructors[0].steps[0].from;
     let keys = cx.modifiers().into_iter().filter(|_| cx.uses_keys());

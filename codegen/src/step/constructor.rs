@@ -11,10 +11,9 @@ impl StepLowering<'_> {
         let (cx, state) = (self.cx, &self.cx.state);
         let mut commands = vec![Command::comment("No call has been made, and no node allocated.")];
         commands.push(Command::set(&ghost::lin(), Term::constant("Lin.empty", Sort::LIN)));
-        let flags = state
-            .heap
-            .iter()
-            .flat_map(|heap| [&heap.link, &heap.allocated, &heap.published].into_iter().chain(&heap.retired));
+        let flags = state.heap.iter().flat_map(|heap| {
+            [&heap.link, &heap.allocated, &heap.published].into_iter().chain(&heap.retired).chain(&heap.freed)
+        });
         commands.extend(flags.chain(state.writers.values()).map(|var| Command::set(var, zero_of(&var.sort))));
         commands.extend(state.heap.iter().map(|heap| Command::Assume(heap.lemma())));
         commands.push(self.call.assume_given(self.step.from));

@@ -32,28 +32,23 @@ impl StepLowering<'_> {
                 vec![Command::set(changer, changer.term().with(&operands, ghost::this().term()))],
             ));
         }
-        match shape.root {
-            Root::Node if value.ty == Type::Ptr => {
-                commands.extend(self.link(operands[0].clone(), leaves[0].clone(), span))
-            }
-            Root::Node => {
-                assert!(
-                    !value.ty.contains(&|ty| *ty == Type::Ptr),
-                    "a node's link is only ever written alone"
-                );
-                commands.push(assignment(
-                    &state.nodes,
-                    locate_shared(self.cx.object, &shape).leaves,
-                    &operands,
-                    leaves,
-                ));
-            }
-            _ => commands.push(assignment(
-                &state.object,
-                locate_shared(self.cx.object, &shape).leaves,
-                &operands,
-                leaves,
-            )),
+        let before = translator.value(place.expr());
+        commands.extend(self.cx.move_stakes(place, &operands, &before, &leaves));
+        let range = locate_shared(self.cx.object, &shape).leaves;
+        if shape.root != Root::Node {
+            commands.push(assignment(&state.object, range, &operands, leaves));
+            return commands;
+        }
+        let (links, others): (Vec<_>, Vec<_>) = state.nodes[range]
+            .iter()
+            .cloned()
+            .zip(leaves)
+            .partition(|(field, _)| *field == state.heap().link);
+        let store = |(field, leaf): (Var, Term)| (field.clone(), field.term().with(&operands, leaf));
+        let others: Vec<_> = others.into_iter().map(store).collect();
+        match links.into_iter().next() {
+            Some((_, next)) => commands.extend(self.link(operands[0].clone(), next, others, span)),
+            None => commands.push(Command::Assign(others)),
         }
         commands
     }
@@ -89,7 +84,8 @@ impl StepLowering<'_> {
         values::pointers(ty, value).into_iter().map(publish).collect()
     }
 
-    fn link(&self, node: Term, next: Term, span: Span) -> Vec<Command> {
+    /// `others` are the other fields that the same write sets.
+    fn link(&self, node: Term, next: Term, others: Vec<(Var, Term)>, span: Span) -> Vec<Command> {
         let heap = self.cx.state.heap();
         let (before, from, to) = (
             heap.link.copy("before", Scope::Local),
@@ -98,11 +94,10 @@ impl StepLowering<'_> {
         );
         let is_safe = from.term().differs(Term::null()).and(heap.reach(to.term(), from.term()).negated());
         vec![
-            Command::Assign(vec![
-                (before.clone(), heap.link.term()),
-                (from.clone(), node),
-                (to.clone(), next),
-            ]),
+            Command::Assign(
+                [vec![(before.clone(), heap.link.term()), (from.clone(), node), (to.clone(), next)], others]
+                    .concat(),
+            ),
             Command::Assume(known(from.term()).and(known(to.term()))),
             self.assert(is_safe, Kind::Acyclic, span),
             Command::set(&heap.link, heap.link.term().with(&[from.term()], to.term())),
@@ -134,7 +129,7 @@ impl StepLowering<'_> {
                 _ if *field != heap.link => commands.push(set(field, leaf)),
                 // The link of a free node is null already.
                 _ if leaf == Term::null() => {}
-                _ => commands.extend(self.link(node.clone(), leaf, span)),
+                _ => commands.extend(self.link(node.clone(), leaf, Vec::new(), span)),
             }
         }
         for (_, writers) in state.writers.iter().filter(|(shape, _)| shape.root == Root::Node) {

@@ -1,6 +1,7 @@
 //! One atomic step as a procedure. Both renderings call the same ones.
 
 mod constructor;
+mod lifetime;
 mod linearize;
 mod memory;
 mod visibility;
@@ -10,10 +11,11 @@ use crate::claims::speaks_of_view;
 use crate::context::{Call, Context};
 use crate::flow::{self, Lowering};
 use crate::spec::private_assignment;
+use crate::stale::StaleUses;
 use crate::values::{self, Side};
 use crate::{Claim, Kind, Obligation, ghost, layout};
 use std::collections::BTreeSet;
-use vislin_model::{Clause, Expr, Jump, LocalId, Owner, Panic, PointId, Span, Step, Stmt, StmtKind};
+use vislin_model::{BlockId, Clause, Expr, Jump, LocalId, Owner, Panic, PointId, Span, Step, Stmt, StmtKind};
 
 /// A step, ready to be called.
 pub struct Lowered {
@@ -32,18 +34,21 @@ struct StepLowering<'a> {
     call: &'a Call<'a>,
     step: &'a Step,
     span: Span,
+    stale: &'a StaleUses,
     exits: Vec<PointId>,
     may_return: bool,
     lins: usize,
 }
 
-pub fn lower<'a>(call: &'a Call<'a>, step: &'a Step) -> Lowered {
+pub fn lower<'a>(call: &'a Call<'a>, step: &'a Step, stale: &'a StaleUses) -> Lowered {
     let (cx, point) = (call.cx, call.cx.program.point(step.from));
     let stmts = || step.blocks.iter().flat_map(|block| &block.stmts);
-    let access = stmts().find(|stmt| matches!(stmt.kind, StmtKind::Access { .. }));
+    let mut accesses = stmts().filter(|stmt| matches!(stmt.kind, StmtKind::Access { .. }));
+    let access = accesses.find(|stmt| cx.program.contention.is_shared_access(&stmt.kind));
     let access = access.or_else(|| stmts().find(|stmt| matches!(stmt.kind, StmtKind::Acquire { .. })));
     let span = access.filter(|_| !call.owner.is_constructor()).map_or(point.span, |access| access.span);
-    let mut lowering = StepLowering { cx, call, step, span, exits: Vec::new(), may_return: false, lins: 0 };
+    let mut lowering =
+        StepLowering { cx, call, step, span, stale, exits: Vec::new(), may_return: false, lins: 0 };
 
     let work = flow::commands(&step.blocks, &mut lowering);
     let mut body = match call.owner {
@@ -128,13 +133,13 @@ impl StepLowering<'_> {
                 self.assert(formula.asserted(), Kind::Arrives(claim, Some(point)), self.span)
             })
             .collect();
-        let allocates = self
+        let changes_heap = self
             .step
             .blocks
             .iter()
             .flat_map(|block| &block.stmts)
-            .any(|stmt| matches!(stmt.kind, StmtKind::Allocate { .. }));
-        if allocates {
+            .any(|stmt| matches!(stmt.kind, StmtKind::Allocate { .. }) || stmt.kind.frees());
+        if changes_heap {
             commands.extend(
                 self.cx
                     .heap_is_in_order()
@@ -153,6 +158,10 @@ fn no_overflow(fits: Term) -> Vec<Command> {
 }
 
 impl Lowering for StepLowering<'_> {
+    fn before(&mut self, block: BlockId, position: usize) -> Vec<Command> {
+        self.check_pointers(block, position)
+    }
+
     fn stmt(&mut self, stmt: &Stmt) -> Vec<Command> {
         let (call, span) = (self.call, stmt.span);
         let quoted =
@@ -173,7 +182,11 @@ impl Lowering for StepLowering<'_> {
             }
             StmtKind::Reserve(_) | StmtKind::Fence(_) | StmtKind::Note(_) => Vec::new(),
             StmtKind::Access { cell, into, .. } => {
-                quoted(into.map(|into| self.read(cell, into, span)).unwrap_or_default())
+                // The read comes last, since the operands may mention the local that it sets.
+                let mut commands = call.disturb_others(&stmt.kind);
+                commands.extend(stmt.kind.frees().then(|| self.free(cell)));
+                commands.extend(into.iter().flat_map(|into| self.read(cell, *into, span)));
+                quoted(commands)
             }
             StmtKind::Acquire { lock, mode } => {
                 quoted([self.acquire(lock, *mode), self.see_writers(lock, span)].concat())
@@ -217,6 +230,7 @@ impl Lowering for StepLowering<'_> {
                     ];
                     commands.push(Command::when(ghost::is_watched(), tell));
                 }
+                commands.extend(self.call.await_access(*id));
                 commands.push(Command::set(&ghost::at(), number));
                 commands
             }

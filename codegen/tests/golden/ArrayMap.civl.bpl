@@ -36,17 +36,18 @@ procedure {:layer 1} {:inline 1} Spec.new($size: int)
 procedure {:layer 1} {:inline 1} Spec.put(state.slots.len: int, state.slots.at.in: [int]int, $key: int, $value: int)
   returns (ok: bool, result: int, state.slots.at: [int]int)
 {
-  var $2: int;
+  var $2: bool, $3: int;
   state.slots.at := state.slots.at.in;
   ok := true;
   havoc result;
-  if (!($key < state.slots.len)) {
+  $2 := $key < state.slots.len;
+  if (!$2) {
     ok := false;
     return;
   }
-  $2 := state.slots.at[$key];
+  $3 := state.slots.at[$key];
   state.slots.at := state.slots.at[$key := $value];
-  result := $2;
+  result := $3;
   end:
 }
 
@@ -54,15 +55,16 @@ procedure {:layer 1} {:inline 1} Spec.put(state.slots.len: int, state.slots.at.i
 procedure {:layer 1} {:inline 1} Spec.get(state.slots.len: int, state.slots.at: [int]int, $key: int)
   returns (ok: bool, result: int)
 {
-  var $1: int;
+  var $1: bool, $2: int;
   ok := true;
   havoc result;
-  if (!($key < state.slots.len)) {
+  $1 := $key < state.slots.len;
+  if (!$1) {
     ok := false;
     return;
   }
-  $1 := state.slots.at[$key];
-  result := $1;
+  $2 := state.slots.at[$key];
+  result := $2;
   end:
 }
 
@@ -70,11 +72,13 @@ procedure {:layer 1} {:inline 1} Spec.get(state.slots.len: int, state.slots.at: 
 procedure {:layer 1} {:inline 1} Spec.has(state.slots.len: int, state.slots.at: [int]int, $value: int)
   returns (ok: bool, result: bool)
 {
-  var $1: bool;
+  var $2: int, $3: bool;
   ok := true;
   havoc result;
-  $1 := (exists i#0: int :: {state.slots.at[i#0]} 0 <= i#0 && i#0 < state.slots.len && state.slots.at[i#0] == $value);
-  result := $1;
+  $2 := state.slots.len;
+  $3 := (exists i#0: int :: {state.slots.at[i#0]} 0 <= i#0 && i#0 < $2 && state.slots.at[i#0] == $value);
+  block3:
+  result := $3;
   end:
 }
 
@@ -209,24 +213,23 @@ procedure {:layer 1} {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $
   call Invariant.resume();
   assume this != nobody && 0 <= $value && $value <= 18446744073709551615;
   if ($key < self.table.len) {
-    assert {:layer 1} $key < self.table.len; // obligation 45: no panic
     // line 58: if self.table[key].load(SeqCst) == value {
     $2 := self.table.at[$key];
     if ($2 == $value) {
       // The call takes effect.
-      assert {:layer 1} !$modified; // obligation 46: a modifier passes #[lin] once
+      assert {:layer 1} !$modified; // obligation 45: a modifier passes #[lin] once
       call spec.ok, spec.result := Spec.has(view.slots.len, view.slots.at, $value);
-      assert {:layer 1} this == watched ==> spec.ok; // obligation 47: the specification does not panic
+      assert {:layer 1} this == watched ==> spec.ok; // obligation 46: the specification does not panic
       $expected := spec.result;
       my.point, my.vis := lin, seen;
       // By definition:
       assume State.admits(State.of(view.slots.len, view.slots.at), Label.of.has($value, spec.result)) == spec.ok;
       assume spec.ok ==> State.after(State.of(view.slots.len, view.slots.at), Label.of.has($value, spec.result)) == State.of(view.slots.len, view.slots.at);
-      assert {:layer 1} this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 48: bookkeeping
+      assert {:layer 1} this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 47: bookkeeping
       $passed := true;
       // line 59: return true;
-      assert {:layer 1} $passed; // obligation 49: #[lin] was passed
-      assert {:layer 1} this == watched ==> $expected; // obligation 50: the specification's result
+      assert {:layer 1} $passed; // obligation 48: #[lin] was passed
+      assert {:layer 1} this == watched ==> $expected; // obligation 49: the specification's result
       at := (-1);
     } else {
       $key := $key + 1;
@@ -238,19 +241,19 @@ procedure {:layer 1} {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $
     }
   } else {
     // The call takes effect.
-    assert {:layer 1} !$modified; // obligation 51: a modifier passes #[lin] once
+    assert {:layer 1} !$modified; // obligation 50: a modifier passes #[lin] once
     call spec.ok, spec.result := Spec.has(view.slots.len, view.slots.at, $value);
-    assert {:layer 1} this == watched ==> spec.ok; // obligation 52: the specification does not panic
+    assert {:layer 1} this == watched ==> spec.ok; // obligation 51: the specification does not panic
     $expected := spec.result;
     my.point, my.vis := lin, seen;
     // By definition:
     assume State.admits(State.of(view.slots.len, view.slots.at), Label.of.has($value, spec.result)) == spec.ok;
     assume spec.ok ==> State.after(State.of(view.slots.len, view.slots.at), Label.of.has($value, spec.result)) == State.of(view.slots.len, view.slots.at);
-    assert {:layer 1} this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 53: bookkeeping
+    assert {:layer 1} this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 52: bookkeeping
     $passed := true;
     // line 62: false
-    assert {:layer 1} $passed; // obligation 54: #[lin] was passed
-    assert {:layer 1} this == watched ==> !$expected; // obligation 55: the specification's result
+    assert {:layer 1} $passed; // obligation 53: #[lin] was passed
+    assert {:layer 1} this == watched ==> !$expected; // obligation 54: the specification's result
     at := (-1);
   }
   end:

@@ -55,17 +55,18 @@ procedure {:inline 1} Spec.new($size: int)
 procedure {:inline 1} Spec.put(state.slots.len: int, state.slots.at.in: [int]int, $key: int, $value: int)
   returns (ok: bool, result: int, state.slots.at: [int]int)
 {
-  var $2: int;
+  var $2: bool, $3: int;
   state.slots.at := state.slots.at.in;
   ok := true;
   havoc result;
-  if (!($key < state.slots.len)) {
+  $2 := $key < state.slots.len;
+  if (!$2) {
     ok := false;
     return;
   }
-  $2 := state.slots.at[$key];
+  $3 := state.slots.at[$key];
   state.slots.at := state.slots.at[$key := $value];
-  result := $2;
+  result := $3;
   end:
 }
 
@@ -73,15 +74,16 @@ procedure {:inline 1} Spec.put(state.slots.len: int, state.slots.at.in: [int]int
 procedure {:inline 1} Spec.get(state.slots.len: int, state.slots.at: [int]int, $key: int)
   returns (ok: bool, result: int)
 {
-  var $1: int;
+  var $1: bool, $2: int;
   ok := true;
   havoc result;
-  if (!($key < state.slots.len)) {
+  $1 := $key < state.slots.len;
+  if (!$1) {
     ok := false;
     return;
   }
-  $1 := state.slots.at[$key];
-  result := $1;
+  $2 := state.slots.at[$key];
+  result := $2;
   end:
 }
 
@@ -89,11 +91,13 @@ procedure {:inline 1} Spec.get(state.slots.len: int, state.slots.at: [int]int, $
 procedure {:inline 1} Spec.has(state.slots.len: int, state.slots.at: [int]int, $value: int)
   returns (ok: bool, result: bool)
 {
-  var $1: bool;
+  var $2: int, $3: bool;
   ok := true;
   havoc result;
-  $1 := (exists i#0: int :: {state.slots.at[i#0]} 0 <= i#0 && i#0 < state.slots.len && state.slots.at[i#0] == $value);
-  result := $1;
+  $2 := state.slots.len;
+  $3 := (exists i#0: int :: {state.slots.at[i#0]} 0 <= i#0 && i#0 < $2 && state.slots.at[i#0] == $value);
+  block3:
+  result := $3;
   end:
 }
 
@@ -228,24 +232,23 @@ procedure {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $key.in: int
   call Invariant.resume();
   assume this != nobody && 0 <= $value && $value <= 18446744073709551615;
   if ($key < self.table.len) {
-    assert $key < self.table.len; // obligation 39: no panic
     // line 58: if self.table[key].load(SeqCst) == value {
     $2 := self.table.at[$key];
     if ($2 == $value) {
       // The call takes effect.
-      assert !$modified; // obligation 40: a modifier passes #[lin] once
+      assert !$modified; // obligation 39: a modifier passes #[lin] once
       call spec.ok, spec.result := Spec.has(view.slots.len, view.slots.at, $value);
-      assert this == watched ==> spec.ok; // obligation 41: the specification does not panic
+      assert this == watched ==> spec.ok; // obligation 40: the specification does not panic
       $expected := spec.result;
       my.point, my.vis := lin, seen;
       // By definition:
       assume State.admits(State.of(view.slots.len, view.slots.at), Label.of.has($value, spec.result)) == spec.ok;
       assume spec.ok ==> State.after(State.of(view.slots.len, view.slots.at), Label.of.has($value, spec.result)) == State.of(view.slots.len, view.slots.at);
-      assert this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 42: bookkeeping
+      assert this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 41: bookkeeping
       $passed := true;
       // line 59: return true;
-      assert $passed; // obligation 43: #[lin] was passed
-      assert this == watched ==> $expected; // obligation 44: the specification's result
+      assert $passed; // obligation 42: #[lin] was passed
+      assert this == watched ==> $expected; // obligation 43: the specification's result
       at := (-1);
     } else {
       $key := $key + 1;
@@ -257,19 +260,19 @@ procedure {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $key.in: int
     }
   } else {
     // The call takes effect.
-    assert !$modified; // obligation 45: a modifier passes #[lin] once
+    assert !$modified; // obligation 44: a modifier passes #[lin] once
     call spec.ok, spec.result := Spec.has(view.slots.len, view.slots.at, $value);
-    assert this == watched ==> spec.ok; // obligation 46: the specification does not panic
+    assert this == watched ==> spec.ok; // obligation 45: the specification does not panic
     $expected := spec.result;
     my.point, my.vis := lin, seen;
     // By definition:
     assume State.admits(State.of(view.slots.len, view.slots.at), Label.of.has($value, spec.result)) == spec.ok;
     assume spec.ok ==> State.after(State.of(view.slots.len, view.slots.at), Label.of.has($value, spec.result)) == State.of(view.slots.len, view.slots.at);
-    assert this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 47: bookkeeping
+    assert this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 46: bookkeeping
     $passed := true;
     // line 62: false
-    assert $passed; // obligation 48: #[lin] was passed
-    assert this == watched ==> !$expected; // obligation 49: the specification's result
+    assert $passed; // obligation 47: #[lin] was passed
+    assert this == watched ==> !$expected; // obligation 48: the specification's result
     at := (-1);
   }
   end:

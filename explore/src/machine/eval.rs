@@ -135,6 +135,7 @@ impl<'a> Scope<'a> {
                 Value::Bool(self.node(&args[0])?.is_some_and(|node| self.world.nodes[node].published))
             }
             Op::Private => Value::Bool(self.node(&args[0])?.is_some_and(|node| self.is_private(node))),
+            Op::Stake(_) | Op::Freed => return None,
             Op::LastChanged => Value::Bool(self.frame?.changed.contains(&self.address(&args[0])?)),
             Op::Holds(mode) => Value::Bool(self.frame?.locks.contains(&(self.address(&args[0])?, *mode))),
 

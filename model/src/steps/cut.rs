@@ -6,7 +6,7 @@
 
 use super::lookahead::look_ahead;
 use super::outline::{Outline, clauses_of};
-use super::{Ghosts, Owner, Point, PointId, PointKind, Routine, Step, graph, relock};
+use super::{Contention, Ghosts, Owner, Point, PointId, PointKind, Routine, Step, graph, relock};
 use crate::{Block, BlockId, Expr, Function, Jump, Level, Panic, Span, Stmt, StmtKind, Type};
 use std::collections::BTreeMap;
 
@@ -25,7 +25,13 @@ enum Phase {
 }
 
 /// Adds the function's points to `points`. `level` is none for the constructor.
-pub fn cut(mut function: Function, owner: Owner, level: Option<Level>, points: &mut Vec<Point>) -> Routine {
+pub fn cut(
+    mut function: Function,
+    owner: Owner,
+    level: Option<Level>,
+    contention: &Contention,
+    points: &mut Vec<Point>,
+) -> Routine {
     let held = relock::assert_no_relock(&mut function);
     let mut ghost = |name: &str, ty: Type| function.add_local(Some(name.into()), ty);
     let (passed, modified, opened) =
@@ -33,9 +39,17 @@ pub fn cut(mut function: Function, owner: Owner, level: Option<Level>, points: &
     let expected = function.add_local(Some("expected".into()), function.result.clone());
     let ghosts = Ghosts { passed, modified, expected, opened };
 
-    let outline = Outline::new(&function, level.is_some());
-    let mut cutter =
-        Cutter { function: &function, outline: &outline, owner, level, ghosts, points, starts: Vec::new() };
+    let outline = Outline::new(&function, contention, level.is_some());
+    let mut cutter = Cutter {
+        function: &function,
+        outline: &outline,
+        contention,
+        owner,
+        level,
+        ghosts,
+        points,
+        starts: Vec::new(),
+    };
     cutter.point_at(BlockId(0), PointKind::Entry);
     let mut steps = Vec::new();
     let mut next = 0;
@@ -51,6 +65,7 @@ pub fn cut(mut function: Function, owner: Owner, level: Option<Level>, points: &
 struct Cutter<'a> {
     function: &'a Function,
     outline: &'a Outline,
+    contention: &'a Contention,
     owner: Owner,
     level: Option<Level>,
     ghosts: Ghosts,
@@ -70,9 +85,12 @@ impl Cutter<'_> {
             Some(Level::Absolute | Level::MonotonicReads) | None => Vec::new(),
         };
         let Ghosts { passed, modified, expected, opened } = self.ghosts;
-        let mut live = self.outline.live[block.0].clone();
-        live.extend(self.function.params.iter().copied().chain([passed, modified, expected, opened]));
-        live.extend(view_clauses.iter().flat_map(|clause| clause.expr.locals()));
+        let [live, used] = [&self.outline.live, &self.outline.used].map(|sets| {
+            let mut locals = sets[block.0].clone();
+            locals.extend(self.function.params.iter().copied().chain([passed, modified, expected, opened]));
+            locals.extend(view_clauses.iter().flat_map(|clause| clause.expr.locals()));
+            locals.into_iter().collect()
+        });
         let mut clauses = first.map(|stmt| clauses_of(&stmt.kind)).unwrap_or_default();
         clauses.retain(|clause| !clause.is_guessed());
         let point = PointId(self.points.len());
@@ -82,7 +100,8 @@ impl Cutter<'_> {
             span: first.map_or(self.function.span, |stmt| stmt.span),
             clauses,
             view_clauses,
-            live: live.into_iter().collect(),
+            live,
+            used,
             may_have_passed: self.outline.may_have_passed[block.0],
         });
         self.starts.push((block, point));
@@ -104,7 +123,8 @@ impl<'a, 'b> StepBuilder<'a, 'b> {
     fn build(cutter: &'a mut Cutter<'b>, start: BlockId) -> Vec<Block> {
         let has_clauses =
             matches!(cutter.outline.kinds[start.0], Some(PointKind::Statement | PointKind::Loop));
-        let lin_was_taken_early = has_clauses && look_ahead(&cutter.outline.blocks, start).is_exact;
+        let lin_was_taken_early =
+            has_clauses && look_ahead(&cutter.outline.blocks, cutter.contention, start).is_exact;
         let mut builder = Self {
             cutter,
             blocks: Vec::new(),
@@ -149,8 +169,12 @@ impl<'a, 'b> StepBuilder<'a, 'b> {
             // These two are obligations, so soundness does not rest on the lookahead.
             (Some(_), Phase::Ahead) => unreachable(first.span),
             (None, Phase::Fresh) if is_lin && self.lin_was_taken_early => unreachable(first.span),
+            // That no other call touches the place meanwhile is a claim about this point.
+            (Some(PointKind::Access), _) if self.cutter.contention.may_race(&first.kind) => {
+                self.yield_at(block, PointKind::Access)
+            }
             (None, _) | (Some(PointKind::Access), Phase::Fresh) => self.copy(block, 0, phase),
-            (Some(PointKind::Access), Phase::Locked) if matches!(first.kind, StmtKind::Access { .. }) => {
+            (Some(PointKind::Access), Phase::Locked) if !matches!(first.kind, StmtKind::Acquire { .. }) => {
                 self.copy(block, 0, phase)
             }
             (Some(PointKind::LocalLoop), _) => {
@@ -161,7 +185,7 @@ impl<'a, 'b> StepBuilder<'a, 'b> {
             }
             (Some(PointKind::Access), _) => self.yield_at(block, PointKind::Access),
             (Some(kind), _) => {
-                let condition = look_ahead(&outline.blocks, block).bound_for_lin;
+                let condition = look_ahead(&outline.blocks, self.cutter.contention, block).bound_for_lin;
                 match condition.as_bool() {
                     Some(false) => self.yield_at(block, kind),
                     Some(true) => self.copy(block, 0, Phase::Ahead),
@@ -191,7 +215,9 @@ impl<'a, 'b> StepBuilder<'a, 'b> {
                 }
                 StmtKind::Lin => phase = Phase::Placed,
                 StmtKind::Acquire { .. } => phase = Phase::Locked,
-                other if phase != Phase::Ahead && fixes_time(other) => phase = Phase::Placed,
+                other if phase != Phase::Ahead && fixes_time(other, self.cutter.contention) => {
+                    phase = Phase::Placed
+                }
                 _ => {}
             }
         }
@@ -200,10 +226,14 @@ impl<'a, 'b> StepBuilder<'a, 'b> {
 }
 
 /// Whether putting `stmt` off until the next access could hide a run. A release is such a
-/// statement: another thread may take the lock in between.
-fn fixes_time(stmt: &StmtKind) -> bool {
+/// statement: another thread may take the lock in between. So is any free, since another thread may be given
+/// the same address.
+fn fixes_time(stmt: &StmtKind, contention: &Contention) -> bool {
     use StmtKind::{Access, Release, Retire, See};
-    matches!(stmt, Access { .. } | Release { .. } | Retire(_) | See { .. })
+    match stmt {
+        Access { .. } => stmt.frees() || contention.is_shared_access(stmt),
+        _ => matches!(stmt, Release { .. } | Retire(_) | See { .. }),
+    }
 }
 
 fn unreachable(span: Span) -> Block {

@@ -149,7 +149,7 @@ pub fn compact(mut blocks: Vec<Block>) -> Vec<Block> {
 }
 
 impl Jump {
-    pub(crate) fn retargeted(self, mut target: impl FnMut(BlockId) -> BlockId) -> Self {
+    pub fn retargeted(self, mut target: impl FnMut(BlockId) -> BlockId) -> Self {
         match self {
             Self::Goto(next) => Self::Goto(target(next)),
             Self::Branch { condition, then, otherwise } => {

@@ -18,8 +18,8 @@ pub fn demote_guarded_accesses(object: &mut Object) {
     for code in object.methods.iter_mut().map(|method| &mut method.code) {
         for block in &mut code.blocks {
             block.stmts.retain_mut(|stmt| match &stmt.kind {
-                StmtKind::Access { cell, into, .. }
-                    if exclusive.iter().any(|lock| lock.covers(&cell.shape())) =>
+                StmtKind::Access { cell, into, kind }
+                    if kind.is_atomic() && exclusive.iter().any(|lock| lock.covers(&cell.shape())) =>
                 {
                     let Some(into) = *into else { return false };
                     let local = Expr::local(into, code.locals[into.0].ty.clone());

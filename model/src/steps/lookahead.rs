@@ -3,6 +3,7 @@
 //! A mark takes effect at the last shared access, even when a loop's head lies between the two, as
 //! in `while !done { done = cas() }`. So a call that is bound for the mark does not yield there.
 
+use super::Contention;
 use crate::{Block, BlockId, Expr, Jump, LocalId, Op, StmtKind};
 use std::collections::BTreeMap;
 
@@ -18,18 +19,19 @@ pub struct Lookahead {
 }
 
 /// Looks ahead from just after the first statement of `start`.
-pub fn look_ahead(blocks: &[Block], start: BlockId) -> Lookahead {
+pub fn look_ahead(blocks: &[Block], contention: &Contention, start: BlockId) -> Lookahead {
     // Clauses on the view say what the call may return later on, so it loses nothing by waiting.
     if blocks[start.0].stmts[0].kind.reads().iter().any(|clause| clause.mentions(&Op::View)) {
         return Lookahead { bound_for_lin: Expr::bool(false), is_exact: false };
     }
-    let mut search = Search { blocks, fuel: FUEL, is_exact: true };
+    let mut search = Search { blocks, contention, fuel: FUEL, is_exact: true };
     let bound_for_lin = search.follow(start, 1, Values::default()).simplified();
     Lookahead { bound_for_lin, is_exact: search.is_exact }
 }
 
 struct Search<'a> {
     blocks: &'a [Block],
+    contention: &'a Contention,
     fuel: usize,
     is_exact: bool,
 }
@@ -77,7 +79,7 @@ impl Search<'_> {
         for stmt in &block.stmts[skip..] {
             match &stmt.kind {
                 StmtKind::Lin => return Expr::bool(true),
-                StmtKind::Access { .. } | StmtKind::Acquire { .. } => return Expr::bool(false),
+                access if self.contention.is_shared_access(access) => return Expr::bool(false),
                 StmtKind::Invariant(_) | StmtKind::LoopHead(_) => return self.give_up(),
                 other => values.apply(other),
             }

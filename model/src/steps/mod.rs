@@ -1,9 +1,10 @@
 //! Each method as a graph of atomic steps.
 //!
-//! A step runs from one yield point to the next, and takes at most one lock and then uses at most one
-//! atomic. Other threads run only at yield points.
+//! A step runs from one yield point to the next, and takes at most one lock and then makes at most one
+//! shared access. Plain accesses that locks keep apart are local work. Other threads run only at yield points.
 
 mod builds;
+mod contention;
 mod cut;
 pub mod graph;
 mod guarded;
@@ -13,6 +14,7 @@ mod relock;
 mod stalls;
 mod tidy;
 
+pub use contention::{Contention, Usage, UsageKind};
 pub use relock::HeldLocks;
 
 use crate::{Block, Clause, ConstructorId, Expr, Function, LocalId, MethodId, Mutable, Object, Span};
@@ -27,6 +29,7 @@ pub struct Program {
     pub methods: Vec<Routine>,
     /// Indexed by [`PointId`].
     pub points: Vec<Point>,
+    pub contention: Contention,
 }
 
 /// A constructor or a method.
@@ -95,8 +98,10 @@ pub struct Point {
     /// if the specification gives that call its real result on the view and, at the end of that
     /// step, all of these hold that way. With none in force, the next step starts from `view = abs`.
     pub view_clauses: Vec<Clause>,
-    /// The locals that keep their values here, parameters and ghosts included. Facts use no others.
+    /// The locals that keep their values here, parameters and ghosts included.
     pub live: Vec<LocalId>,
+    /// The same without those that only a run's notes need. The proof and its facts use no others.
+    pub used: Vec<LocalId>,
     /// Whether some path from the entry to here passes a `Lin`.
     pub may_have_passed: bool,
 }
@@ -130,16 +135,21 @@ impl Program {
         for function in object.functions_mut() {
             tidy::tidy(function, &mutable);
         }
+        let contention = Contention::of(&object, &mutable);
         let mut points = Vec::new();
+        let mut cut =
+            |code: &Function, owner, level| cut::cut(code.clone(), owner, level, &contention, &mut points);
         let constructors = object.constructors.iter().enumerate().map(|(index, constructor)| {
-            cut::cut(constructor.code.clone(), Owner::Constructor(ConstructorId(index)), None, &mut points)
+            cut(&constructor.code, Owner::Constructor(ConstructorId(index)), None)
         });
         let constructors = constructors.collect();
-        let methods = object.methods.iter().enumerate().map(|(index, method)| {
-            cut::cut(method.code.clone(), Owner::Method(MethodId(index)), Some(method.level), &mut points)
-        });
+        let methods = object
+            .methods
+            .iter()
+            .enumerate()
+            .map(|(index, method)| cut(&method.code, Owner::Method(MethodId(index)), Some(method.level)));
         let methods = methods.collect();
-        Self { object, constructors, methods, points }
+        Self { object, constructors, methods, points, contention }
     }
 
     pub fn point(&self, id: PointId) -> &Point {

@@ -1,7 +1,7 @@
 //! What is known at the start of each block of a function, before it is cut into steps.
 
-use super::{graph, stalls};
-use crate::{Block, BlockId, Clause, Function, Jump, LocalId, Op, PointKind, StmtKind};
+use super::{Contention, graph, stalls};
+use crate::{Block, BlockId, Clause, Function, Jump, LocalId, Note, Op, PointKind, StmtKind};
 use std::collections::BTreeSet;
 
 /// A function whose blocks are split, so that every statement that may start a step starts a block.
@@ -10,14 +10,16 @@ pub struct Outline {
     /// The kind of point that each block could start.
     pub kinds: Vec<Option<PointKind>>,
     pub live: Vec<BTreeSet<LocalId>>,
+    /// What would be live without the notes that the proof ignores.
+    pub used: Vec<BTreeSet<LocalId>>,
     pub view_clauses: Vec<Vec<Clause>>,
     pub may_have_passed: Vec<bool>,
 }
 
 impl Outline {
     /// `is_shared` is false for the constructor, which never yields.
-    pub fn new(function: &Function, is_shared: bool) -> Self {
-        let blocks = split(&function.blocks);
+    pub fn new(function: &Function, contention: &Contention, is_shared: bool) -> Self {
+        let blocks = split(&function.blocks, contention);
         let passed = graph::flow_forward(
             &blocks,
             false,
@@ -25,8 +27,9 @@ impl Outline {
             |passed, other| *passed |= other,
         );
         Self {
-            kinds: kinds(&blocks, is_shared),
+            kinds: kinds(&blocks, contention, is_shared),
             live: graph::live_on_entry(&blocks),
+            used: graph::live_on_entry(&without_notes(&blocks, contention)),
             view_clauses: view_clauses(&blocks),
             may_have_passed: passed.into_iter().map(Option::unwrap_or_default).collect(),
             blocks,
@@ -39,19 +42,27 @@ pub fn clauses_of(stmt: &StmtKind) -> Vec<Clause> {
     stmt.clauses().iter().flat_map(Clause::conjuncts).collect()
 }
 
-fn is_access(stmt: &StmtKind) -> bool {
-    matches!(stmt, StmtKind::Access { .. } | StmtKind::Acquire { .. })
+fn without_notes(blocks: &[Block], contention: &Contention) -> Vec<Block> {
+    let mut blocks = blocks.to_vec();
+    for block in &mut blocks {
+        block.stmts.retain(|stmt| match &stmt.kind {
+            StmtKind::Note(note) => contention.frees && matches!(note, Note::Deref(_)),
+            _ => true,
+        });
+    }
+    blocks
 }
 
 /// Block 0 of the result is empty, and no jump leads to it.
-fn split(original: &[Block]) -> Vec<Block> {
+fn split(original: &[Block], contention: &Contention) -> Vec<Block> {
     let shifted = |block: &Block| block.jump.clone().retargeted(|next| BlockId(next.0 + 1));
     let mut blocks = vec![Block { stmts: Vec::new(), jump: Jump::Goto(BlockId(1)) }];
     blocks.extend(original.iter().map(|block| Block { stmts: block.stmts.clone(), jump: shifted(block) }));
     let mut index = 0;
     while index < blocks.len() {
         let starts_block = |stmt: &StmtKind| {
-            is_access(stmt) || matches!(stmt, StmtKind::Lin | StmtKind::Invariant(_) | StmtKind::LoopHead(_))
+            contention.is_shared_access(stmt)
+                || matches!(stmt, StmtKind::Lin | StmtKind::Invariant(_) | StmtKind::LoopHead(_))
         };
         if let Some(position) = blocks[index].stmts.iter().skip(1).position(|stmt| starts_block(&stmt.kind)) {
             let rest = BlockId(blocks.len());
@@ -64,10 +75,11 @@ fn split(original: &[Block]) -> Vec<Block> {
     blocks
 }
 
-fn kinds(blocks: &[Block], is_shared: bool) -> Vec<Option<PointKind>> {
+fn kinds(blocks: &[Block], contention: &Contention, is_shared: bool) -> Vec<Option<PointKind>> {
+    let is_access = |stmt: &StmtKind| contention.is_shared_access(stmt);
     let loops = graph::loops(blocks);
     let first = |block: &BlockId| blocks[block.0].stmts.first().map(|stmt| &stmt.kind);
-    let stalls = stalls::after_a_write(blocks, &loops);
+    let stalls = stalls::after_a_write(blocks, contention, &loops);
     let must_yield = |block: &BlockId| first(block).is_some_and(is_access) || stalls.contains(block);
     let is_local = |body: &BTreeSet<BlockId>| !is_shared || !body.iter().any(must_yield);
     let kind = |block: BlockId| {

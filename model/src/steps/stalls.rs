@@ -3,22 +3,27 @@
 //! A step is checked where it ends. If it writes what other threads can see and then loops for
 //! ever, they see the write all the same. So such a loop yields, though it has no shared access.
 
-use super::graph;
+use super::{Contention, graph};
 use crate::{Block, BlockId, Expr, Jump, Op, Shape, StmtKind};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Writes {
-    /// The call has assigned some shared place.
+    /// The call has assigned or freed some shared place.
     any: bool,
-    /// Since its last access, it has written an atomic or let go of what it wrote under a lock.
+    /// Since its last access, it has written an atomic or let go of what it wrote under a lock. Or that
+    /// access may conflict with another call's.
     are_visible: bool,
 }
 
 /// The heads of the `loops` that follow a visible write, and do not plainly end.
-pub fn after_a_write(blocks: &[Block], loops: &BTreeMap<BlockId, BTreeSet<BlockId>>) -> BTreeSet<BlockId> {
+pub fn after_a_write(
+    blocks: &[Block],
+    contention: &Contention,
+    loops: &BTreeMap<BlockId, BTreeSet<BlockId>>,
+) -> BTreeSet<BlockId> {
     let atomic = |stmt: &StmtKind| match stmt {
-        StmtKind::Access { cell, .. } => Some(cell.shape()),
+        StmtKind::Access { cell, .. } if contention.is_shared_access(stmt) => Some(cell.shape()),
         _ => None,
     };
     let atomics: BTreeSet<Shape> = blocks.iter().flat_map(stmts).filter_map(atomic).collect();
@@ -28,8 +33,12 @@ pub fn after_a_write(blocks: &[Block], loops: &BTreeMap<BlockId, BTreeSet<BlockI
             writes.are_visible |= atomics.contains(&place.shape());
         }
         StmtKind::Release { .. } => writes.are_visible |= writes.any,
-        StmtKind::Access { .. } | StmtKind::Acquire { .. } => writes.are_visible = false,
-        _ => {}
+        _ => {
+            writes.any |= stmt.frees();
+            if contention.is_shared_access(stmt) {
+                writes.are_visible = contention.has_rival(stmt);
+            }
+        }
     };
     let meet = |writes: &mut Writes, other: &Writes| {
         writes.any |= other.any;
