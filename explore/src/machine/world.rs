@@ -139,13 +139,33 @@ impl World {
         found
     }
 
-    /// The first few, each as `n1 = Node { .. }`.
+    /// Each as `n1 = Node { .. }`. If there are many, only the few that are nearest to the object.
     pub fn show_nodes(&self, object: &Object) -> Vec<String> {
         let Some(ty) = &object.node else { return Vec::new() };
         let show = |(id, node): (usize, &Node)| {
             format!("{} = {}", Value::Node(id).show(&Type::Ptr), node.fields.show(&ty.fields))
         };
-        self.nodes.iter().enumerate().take(MAX_SHOWN).map(show).collect()
+        let mut shown = match self.nodes.len() {
+            few @ ..=MAX_SHOWN => (0..few).collect(),
+            _ => self.nearest_nodes(),
+        };
+        shown.sort_unstable();
+        shown.into_iter().map(|id| show((id, &self.nodes[id]))).collect()
+    }
+
+    fn nearest_nodes(&self) -> Vec<usize> {
+        let (mut found, mut next) = (Vec::new(), Some(&self.object));
+        let mut visited = 0;
+        while let Some(value) = next {
+            value.for_each_node(&mut |node| {
+                if found.len() < MAX_SHOWN && !found.contains(&node) {
+                    found.push(node);
+                }
+            });
+            next = found.get(visited).map(|&node| &self.nodes[node].fields);
+            visited += 1;
+        }
+        found
     }
 
     /// Whether a call could take the lock now. One that holds it already waits for ever.

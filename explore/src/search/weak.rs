@@ -3,7 +3,7 @@
 use super::bounds::{Bounds, Deadline};
 use super::exhaustive::{Allowance, Exhaustive, Interruption};
 use super::levels::{Levels, Verdict};
-use super::{Pass, Search, trial};
+use super::{Pass, Search, deep, trial};
 use crate::client::{Run, Turn, Walker, uses_hash};
 use crate::machine::{Choices, Hashing, Machine, Mode};
 use crate::report::{self, Finding};
@@ -36,7 +36,12 @@ pub fn search(program: &Program, sources: &SourceMap, bounds: &Bounds) -> Search
         return interleaved;
     }
     let mut pass = Pass::new(&machine, &bounds);
-    let wrong = pass.search(Allowance { deadline: share(85), work: u64::MAX }, share(100));
+    let wrong = pass.search(Allowance { deadline: share(80), work: u64::MAX }, share(90));
+    let wrong = wrong.or_else(|| {
+        let deep = deep::search(&machine, share(100));
+        pass.too_strong = pass.too_strong.take().or(deep.harvest.too_strong);
+        deep.on_one_thread.or(deep.harvest.wrong)
+    });
     let weak = describe(&machine, sources, wrong.or(pass.too_strong.take()), &pass.levels);
     let is_worse = matches!(weak, Finding::WrongCode(_)) || weak.refutes() && !interleaved.finding.refutes();
     let mut coverage = interleaved.coverage;

@@ -60,6 +60,30 @@ fn a_damaged_prefix_is_refused() {
 }
 
 #[test]
+fn an_ordering_that_matters_only_at_a_boundary_is_found() {
+    const LOG: &str = "refuted/deep_block_published_relaxed";
+    let found = Case::edited(LOG, &[]).wrong_code();
+    assert!(found.diagnostic.message.contains("race"), "{:#?}", found.diagnostic);
+    assert!(found.trace.setting[0].contains("calls in a row"), "{}", found.trace);
+    let mended = Case::edited(LOG, &[("block(), Relaxed", "block(), Release")]).search().finding;
+    assert!(!mended.refutes(), "{mended:#?}");
+}
+
+#[test]
+fn after_many_allocations_the_nodes_that_are_shown_are_those_in_use() {
+    let edits = [
+        ("= 31;", "= 2;"),
+        ("used: Mutex<usize>,", "used: Mutex<usize>, total: AtomicU64,"),
+        ("Self { used:", "Self { total: AtomicU64::new(0), used:"),
+        ("*used += 1;", "*used += 1; assert!(self.total.fetch_add(1, Relaxed) < 100);"),
+        ("block(), Relaxed", "block(), Release"),
+    ];
+    let found = Case::edited("refuted/deep_block_published_relaxed", &edits).wrong_code();
+    let [.., object, node] = &found.trace.setting[..] else { panic!("{}", found.trace) };
+    assert!(object.contains("newest: n48") && node.starts_with("n48 = "), "{}", found.trace);
+}
+
+#[test]
 fn the_runs_before_a_proof_notice_an_early_boundary() {
     let is_suspicious = |edits| {
         let case = Case::edited(SPILL, edits);
