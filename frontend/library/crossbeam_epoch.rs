@@ -105,6 +105,7 @@ pub struct Owned<T> {
 
 impl<T> Owned<T> {
     pub fn new(node: T) -> Self {
+        note_built::<T>();
         Self { node }
     }
 
@@ -127,7 +128,7 @@ impl<T> Owned<T> {
 
 impl<T> From<T> for Owned<T> {
     fn from(node: T) -> Self {
-        Self { node }
+        Self::new(node)
     }
 }
 

@@ -357,6 +357,10 @@ pub fn note_unwrapped<T>() {}
 #[intrinsic]
 pub fn note_forgotten<T>() {}
 
+/// A `T` is put on the heap, which matters if it is a node.
+#[intrinsic]
+pub fn note_built<T>() {}
+
 // What only clauses can speak of
 
 #[intrinsic]

@@ -58,6 +58,8 @@ pub enum Note {
     /// The call has one more epoch guard. A guard that is an argument is pinned at the entry, and never let go.
     Pin,
     Unpin,
+    /// `Box::new` or `Owned::new` writes a node here, whose `Allocate` comes only when its address is taken.
+    Build,
     /// A reference is made to the node at this pointer. It lasts no longer than a guard that the call has now.
     Deref(Expr),
     /// A plain read of a part of a node that never changes. Expressions read such parts wherever their values are
@@ -112,7 +114,7 @@ impl Note {
         match self {
             Self::Deref(pointer) => Some(pointer),
             Self::Touch(place) | Self::MoveOut { place, .. } | Self::DropIn(place) => Some(place.expr()),
-            Self::Pin | Self::Unpin | Self::Unwrap | Self::Forget => None,
+            Self::Pin | Self::Unpin | Self::Build | Self::Unwrap | Self::Forget => None,
         }
     }
 
@@ -122,7 +124,7 @@ impl Note {
             Self::Touch(place) | Self::MoveOut { place, .. } | Self::DropIn(place) => {
                 *place = place.map_operands(rewrite)
             }
-            Self::Pin | Self::Unpin | Self::Unwrap | Self::Forget => {}
+            Self::Pin | Self::Unpin | Self::Build | Self::Unwrap | Self::Forget => {}
         }
     }
 }

@@ -10,7 +10,7 @@ use std::fs;
 use std::time::{Duration, Instant};
 use support::{Run, checkout};
 use vislin_boogie::{Cancel, Tools};
-use vislin_cases::{Case, Expectation, Suite, expectations};
+use vislin_cases::{Case, Expectation, Suite, expectations, expected_fault};
 use vislin_frontend::Input;
 use vislin_model::Program;
 use vislin_prove::{Engine, Options, Prover};
@@ -23,7 +23,7 @@ fn main() {
         Ok(())
     })];
     for case in Case::all() {
-        if status(case.suite) == 1 && !is_vacuous(&case) && !overflows(&case) {
+        if status(case.suite) == 1 && !is_vacuous(&case) && !overflows(&case) && !is_for_the_search(&case) {
             trials.push(on_each_object("alone", case.clone(), each_rendering_rejects));
         } else if case.suite == Suite::Examples {
             trials.push(on_each_object("consistent", case.clone(), no_step_proves_false));
@@ -36,7 +36,7 @@ fn main() {
 fn status(suite: Suite) -> i32 {
     match suite {
         Suite::Examples | Suite::Proved => 0,
-        Suite::Refuted | Suite::Unproved => 1,
+        Suite::Refuted | Suite::Unproved | Suite::Unrefuted => 1,
         Suite::Unsupported => 2,
     }
 }
@@ -49,6 +49,8 @@ fn check(case: &Case) -> Result<(), Failed> {
     if status == 0 {
         command.arg("--emit").arg(emitted.path());
     }
+    let is_searched = case.suite == Suite::Unrefuted;
+    command.args(is_searched.then_some("--explore"));
     let run = Run::of(command.arg(format!("--timeout={}", TIMEOUT.as_secs())));
     let (verdicts, diagnostics) = (run.messages("verdict"), run.messages("compiler-message"));
     let diagnostics: Vec<_> =
@@ -63,10 +65,18 @@ fn check(case: &Case) -> Result<(), Failed> {
             run.status
         ));
     }
-    if diagnostics.is_empty() != (status == 0) {
+    if diagnostics.is_empty() != (status == 0 || is_searched) {
         faults.push("a failure needs a diagnostic, and a proof must have none".into());
     }
-    if expected.is_empty() && matches!(verdict, "unproved" | "unsupported") {
+    if let Some(fault) = expected_fault(&case.text())
+        && verdicts.iter().any(|line| line["fault"] != fault)
+    {
+        faults.push(format!("expected the fault `{fault}`"));
+    }
+    if verdicts.iter().any(|line| line["fault"].is_string() != (line["verdict"] == "refuted")) {
+        faults.push("a refutation names its fault, and no other verdict does".into());
+    }
+    if expected.is_empty() && !is_searched && matches!(verdict, "unproved" | "unsupported") {
         faults.push("say with `//~ ERROR` why this case fails".into());
     }
     if run.stdout.contains("internal error") || run.stderr.contains("a bug in vislin") {
@@ -104,6 +114,11 @@ fn is_vacuous(case: &Case) -> bool {
 /// Such a case may verify in either rendering, which assume that it does not overflow. A run refutes it.
 fn overflows(case: &Case) -> bool {
     case.stem.starts_with("overflow_")
+}
+
+/// A rendering need not know of such a case's fault, or the case has none.
+fn is_for_the_search(case: &Case) -> bool {
+    case.suite == Suite::Unrefuted || expected_fault(&case.try_text().unwrap_or_default()).is_some()
 }
 
 /// The command stops at the first thing that says no. Here each rendering has to say so itself.

@@ -80,3 +80,39 @@ fn the_report_draws_the_run_and_keeps_source_as_text() {
     sandbox.verify(&["relaxed.rs", "--report", "racy.rs"]).exits(2).says("would replace");
     assert_eq!(sandbox.read("racy.rs"), source);
 }
+
+#[test]
+fn a_race_comes_with_its_kind_an_edit_and_a_picture() {
+    let source = vislin_cases::Case::named("refuted/ready_flag_read_relaxed").text();
+    let sandbox = Sandbox::with("slot.rs", &source);
+    without_boogie(&sandbox, &["slot.rs", "--explore"])
+        .exits(1)
+        .says("self.stage.load(Ordering::Acquire) != READY");
+
+    let flags = ["slot.rs", "--explore", "--message-format=json", "--report=page.html"];
+    let run = without_boogie(&sandbox, &flags).exits(1);
+    assert_eq!(run.messages("verdict")[0]["fault"], "race");
+    let edit = &run.messages("compiler-message")[0]["message"]["children"]
+        .as_array()
+        .unwrap()
+        .last()
+        .unwrap()["spans"][0]
+        .clone();
+    assert_eq!(edit["suggestion_applicability"], "MachineApplicable");
+    assert_eq!(edit["suggested_replacement"], "Acquire");
+    let [start, end] = ["byte_start", "byte_end"].map(|key| edit[key].as_u64().unwrap() as usize);
+    assert_eq!(&source[start..end], "Relaxed");
+    let page = std::fs::read_to_string(sandbox.dir().join("page.html")).unwrap();
+    assert!(page.contains("class=\"link races\"") && page.contains("<em>this is the first access"), "{page}");
+}
+
+#[test]
+fn under_assume_sc_a_fault_of_orderings_only_warns() {
+    let source = vislin_cases::Case::named("refuted/ready_flag_read_relaxed").text();
+    let sandbox = Sandbox::with("slot.rs", source.replace("spec = Once", "spec = Once, assume_sc"));
+    let run = without_boogie(&sandbox, &["slot.rs", "--explore", "--operations=3", "--message-format=json"])
+        .exits(1);
+    let verdict = &run.messages("verdict")[0];
+    assert!(verdict["verdict"] == "unproved" && verdict["fault"].is_null(), "{run}");
+    assert_eq!(run.messages("compiler-message")[0]["message"]["level"], "warning");
+}

@@ -32,6 +32,10 @@ impl Recorder {
         }
     }
 
+    pub fn size(&self) -> usize {
+        self.events.len()
+    }
+
     pub fn event_of(&self, serial: Serial) -> Option<usize> {
         self.by_serial.get(&serial).copied()
     }

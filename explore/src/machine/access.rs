@@ -189,7 +189,8 @@ impl<P: Probe> Stepper<'_, P> {
             UseKind::AtomicRead | UseKind::AtomicWrite => hazards.is_ever_plain(&access.place),
             UseKind::Touch => hazards.frees,
             // In an interleaving, whatever hands the pointer on without a race hands this on too.
-            UseKind::Build => self.machine.is_weak,
+            UseKind::Build if !self.machine.is_weak => false,
+            UseKind::Build => return views.finish_node(self.slot, access).ok_or(Stop::GaveUp),
             UseKind::Free => false,
         };
         if could_race_later { views.remember(self.slot, access).ok_or(Stop::GaveUp) } else { Ok(()) }

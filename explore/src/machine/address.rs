@@ -47,6 +47,9 @@ impl Scope<'_> {
 }
 
 impl Address {
+    /// It overlaps no shared place.
+    pub const NOWHERE: Self = Self { base: Base::Abs, path: Vec::new() };
+
     pub fn of_node(node: usize) -> Self {
         Self { base: Base::Node(node), path: Vec::new() }
     }

@@ -68,7 +68,8 @@ impl<P: Probe> Stepper<'_, P> {
         self.reset_view();
         let resumed = self.frame_mut().paused_at.take();
         let (mut id, mut first) = resumed.unwrap_or((BlockId(0), 0));
-        let may_pause = machine.mode == Mode::Code && (machine.is_weak || machine.hazards.repins);
+        let may_pause = machine.mode == Mode::Code
+            && (machine.is_weak || machine.hazards.repins || machine.hazards.frees);
         loop {
             let block = &blocks[id.0];
             machine.fuel.spend(1 + block.stmts.len() as i128).ok_or(Stop::GaveUp)?;
@@ -88,7 +89,7 @@ impl<P: Probe> Stepper<'_, P> {
     }
 
     /// Whether other threads could do something just before this local work that they cannot after it:
-    /// free a node that the call no longer protects, or pass a `SeqCst` fence first.
+    /// free a node that the call does not protect, or pass a `SeqCst` fence first.
     fn gap_matters_before(&mut self, stmt: &StmtKind) -> bool {
         match stmt {
             _ if self.frame().owner.is_constructor() => false,
@@ -96,6 +97,12 @@ impl<P: Probe> Stepper<'_, P> {
                 self.machine.ordering(*order) == Ordering::SeqCst
                     && self.machine.is_weak
                     && self.done.accessed
+            }
+            // Under weak memory the free would race with it anyway.
+            StmtKind::Note(Note::Touch(_) | Note::MoveOut { .. })
+                if self.machine.hazards.frees && !self.machine.is_weak =>
+            {
+                self.done.accessed
             }
             StmtKind::Note(Note::Pin | Note::Deref(_) | Note::Touch(_)) if self.machine.hazards.repins => {
                 std::mem::take(&mut self.frame_mut().has_just_unpinned)
@@ -187,7 +194,11 @@ impl<P: Probe> Stepper<'_, P> {
                 node.map_or(Ok(()), |node| self.check_alive(Base::Node(node), span))?;
             }
             Note::Touch(place) if is_watched => address(place).map_or(Ok(()), |it| self.touch(&it, span))?,
-            Note::Pin | Note::Unpin | Note::Deref(_) | Note::Touch(_) => {}
+            Note::Build if self.machine.is_weak => {
+                self.close_access()?;
+                self.with_views(|views, slot| views.begin_node(slot, span));
+            }
+            Note::Pin | Note::Unpin | Note::Build | Note::Deref(_) | Note::Touch(_) => {}
             Note::MoveOut { place, is_wrapped } => {
                 address(place).map_or(Ok(()), |it| self.move_out(it, *is_wrapped, span))?
             }

@@ -15,14 +15,15 @@ pub fn race([first, second]: &[Use; 2], name: &str, narrator: &mut Narrator<'_>)
         let verb = match access.kind {
             UseKind::Touch => "uses",
             UseKind::AtomicRead => "loads",
-            UseKind::AtomicWrite => "stores to",
+            UseKind::AtomicWrite => "changes",
             UseKind::PlainRead => "reads",
             UseKind::PlainWrite => "writes",
             UseKind::Build => "builds",
             UseKind::Free => "frees",
         };
-        let call = op.map_or(name, |op| &narrator.trace.operations[op].call);
-        format!("`{call}` {verb} {}", access.place.show(&machine.program.object))
+        let (place, operations) = (access.place.show(&machine.program.object), &narrator.trace.operations);
+        let who = op.map(|op| format!("`{}` on thread {}", operations[op].call, operations[op].thread + 1));
+        format!("{} {verb} {place}", who.as_deref().unwrap_or("another call"))
     };
     let (message, help) = match (machine.is_weak, second.kind) {
         (false, UseKind::Free) => (

@@ -5,6 +5,9 @@ use crate::client::Runner;
 use crate::machine::{Action, FailureKind, Fault, Serial};
 use vislin_history::OpSet;
 
+/// The axioms take cubic time. Only a long interleaving or a made-up token has more events than this.
+const MAX_CHECKED: usize = 2500;
+
 impl Narrator<'_> {
     /// Gives each call its thread, says which accesses were stale, and holds the run to the axioms.
     pub(super) fn conclude(&mut self, runner: &Runner<'_>) {
@@ -12,21 +15,17 @@ impl Narrator<'_> {
             FailureKind::Fault(Fault::Race(uses)) => Some(uses),
             _ => None,
         });
-        // The machine looks for a race in an interleaving as if the client ordered nothing.
-        let is_unordered = race.is_some() && !self.machine.is_weak;
-        let predecessors = |op| if is_unordered { OpSet::EMPTY } else { runner.history.predecessors(op) };
-        if self.machine.is_weak || is_unordered {
+        let predecessors = |op| runner.history.predecessors(op);
+        if self.machine.is_weak {
             self.assign_threads(predecessors);
             self.trace
                 .setting
                 .push("calls on different threads are unordered, unless one says `after`".into());
-        }
-        if self.machine.is_weak {
             // The ghosts follow time, which says nothing here.
             self.trace.operations.iter_mut().for_each(|operation| operation.saw = None);
         }
         std::mem::take(&mut self.stale).iter().for_each(|action| _ = self.explain_stale(action));
-        if self.told.is_empty() {
+        if self.told.is_empty() || self.recorder.size() > MAX_CHECKED {
             return;
         }
 

@@ -1,7 +1,7 @@
 //! The search agrees with the verdict under which each input is filed.
 
 use crate::support::Case;
-use vislin_cases::Suite;
+use vislin_cases::{Suite, expected_fault};
 use vislin_explore::{Finding, replay};
 
 #[test]
@@ -33,6 +33,13 @@ fn each_refutation_replays_to_the_same_run() {
             let Some(found) = finding.counterexample().filter(|_| finding.refutes()) else { continue };
             let again = replay(&case.program, &case.sources, &found.token).unwrap();
             assert!(again.finding.refutes(), "{}", path.display());
+            let fault = found.fault.map(|fault| fault.to_string());
+            let text = std::fs::read_to_string(&path).unwrap();
+            assert!(
+                expected_fault(&text).is_none_or(|it| Some(it) == fault.as_deref()),
+                "{}",
+                path.display()
+            );
             assert_eq!(again.trace, found.trace, "{}", path.display());
             refuted += 1;
         }

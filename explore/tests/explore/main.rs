@@ -5,6 +5,7 @@ mod cases;
 mod compiled;
 mod deep;
 mod limits;
+mod memory;
 mod mutation;
 mod overflow;
 mod refutation;

@@ -13,6 +13,7 @@ pub struct Box<T> {
 impl<T> Box<T> {
     pub fn new(value: T) -> Self {
         assume_allocation();
+        note_built::<T>();
         Self { value }
     }
 

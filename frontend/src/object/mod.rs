@@ -18,7 +18,9 @@ use crate::validate::validate;
 use function::{Callable, Source};
 use header::{Header, spec_functions};
 use std::collections::BTreeSet;
-use vislin_model::{Assumption, Constructor, Diagnostic, Function, Memory, Method, Note, Object, StmtKind};
+use vislin_model::{
+    AccessKind, Assumption, Constructor, Diagnostic, Function, Memory, Method, Note, Object, Stmt, StmtKind,
+};
 
 /// What lowering one object gave, and what it read on the way.
 pub struct Outcome {
@@ -307,9 +309,12 @@ impl Assembler<'_, '_> {
 fn drop_idle_notes(object: &mut Object) {
     let has_moves = object.assumptions.contains(&Assumption::RawMoves);
     let is_weak = object.memory != Memory::Sequential;
+    let is_free = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Access { kind: AccessKind::Free, .. });
+    let frees = object.code().flat_map(Function::stmts).any(is_free);
     for block in object.methods.iter_mut().flat_map(|method| &mut method.code.blocks) {
         block.stmts.retain(|stmt| match stmt.kind {
-            StmtKind::Note(Note::Touch(_)) => is_weak,
+            StmtKind::Note(Note::Touch(_)) => is_weak || frees,
+            StmtKind::Note(Note::Build) => is_weak,
             StmtKind::Note(Note::DropIn(_) | Note::Unwrap | Note::Forget) => has_moves,
             _ => true,
         });

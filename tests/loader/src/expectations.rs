@@ -18,3 +18,8 @@ pub fn expectations(source: &str) -> Vec<Expectation> {
     };
     marked.map(parse).collect()
 }
+
+/// The kind of fault that a `//! Fault:` line names.
+pub fn expected_fault(source: &str) -> Option<&str> {
+    source.lines().find_map(|line| line.strip_prefix("//! Fault:")).map(str::trim)
+}

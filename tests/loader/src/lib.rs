@@ -4,7 +4,7 @@
 mod expectations;
 pub mod twin;
 
-pub use expectations::{Expectation, expectations};
+pub use expectations::{Expectation, expectations, expected_fault};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs};
@@ -20,24 +20,30 @@ pub enum Suite {
     Proved,
     Refuted,
     Unproved,
+    /// Right code that is only searched, and so is `unproved`.
+    Unrefuted,
     Unsupported,
 }
 
 impl Suite {
-    pub const ALL: [Self; 5] =
-        [Self::Examples, Self::Proved, Self::Refuted, Self::Unproved, Self::Unsupported];
+    pub const ALL: [Self; 6] =
+        [Self::Examples, Self::Proved, Self::Refuted, Self::Unproved, Self::Unrefuted, Self::Unsupported];
 
     pub fn verdict(self) -> &'static str {
         match self {
             Self::Examples | Self::Proved => "proved",
             Self::Refuted => "refuted",
-            Self::Unproved => "unproved",
+            Self::Unproved | Self::Unrefuted => "unproved",
             Self::Unsupported => "unsupported",
         }
     }
 
     fn name(self) -> &'static str {
-        if self == Self::Examples { "examples" } else { self.verdict() }
+        match self {
+            Self::Examples => "examples",
+            Self::Unrefuted => "unrefuted",
+            _ => self.verdict(),
+        }
     }
 
     pub fn directory(self) -> PathBuf {

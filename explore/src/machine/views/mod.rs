@@ -31,7 +31,7 @@ struct View(u128);
 
 #[derive(Clone, Debug, Default)]
 pub struct Views {
-    /// If not, a cell has only its last write, and each call is a thread of its own.
+    /// If not, a cell has only its last write, and a call comes after all that have returned.
     is_weak: bool,
     /// By cell, and then in modification order. A cell that has none holds what everyone knows.
     writes: Vec<Write>,
@@ -137,13 +137,19 @@ impl Views {
         if marks == View::default() {
             return;
         }
+        self.views_mut().for_each(|view| *view = *view - marks);
+        let moments = self.running.iter_mut().filter_map(|thread| thread.building.as_mut());
+        let own = self.writes.iter_mut().map(|write| &mut write.mark).chain(moments);
+        own.chain([&mut self.marks_in_use]).for_each(|view| *view = *view - marks);
+    }
+
+    fn views_mut(&mut self) -> impl Iterator<Item = &mut View> {
         let threads = self.running.iter_mut().chain(&mut self.idle).chain([&mut self.floor]);
-        let views = threads
+        threads
             .flat_map(|thread| [&mut thread.known, &mut thread.acquirable, &mut thread.fenced])
-            .chain(self.writes.iter_mut().flat_map(|write| [&mut write.mark, &mut write.released]))
+            .chain(self.writes.iter_mut().map(|write| &mut write.released))
             .chain(self.locks.iter_mut().map(|(_, released)| released))
-            .chain([&mut self.seq_cst, &mut self.marks_in_use]);
-        views.for_each(|view| *view = *view - marks);
+            .chain([&mut self.seq_cst])
     }
 
     /// The same view, whichever marks were given out. To know of a write is to know of those before it.
@@ -179,6 +185,10 @@ impl Hash for Views {
         for thread in self.running.iter().chain(&self.idle).chain([&self.floor]) {
             let acquirable = thread.known | thread.acquirable;
             [thread.known, acquirable, thread.fenced].map(|view| self.canonical(view)).hash(state);
+            thread
+                .building
+                .iter()
+                .for_each(|&moment| (self.canonical(moment), thread.unallocated).hash(state));
         }
         self.canonical(self.seq_cst).hash(state);
     }

@@ -11,6 +11,10 @@ pub(super) struct Thread {
     pub acquirable: View,
     /// What it knew at its last release fence.
     pub fenced: View,
+    /// The mark of when its call began to build the oldest node that may not be allocated yet.
+    pub building: Option<View>,
+    /// How many such nodes there may be.
+    pub unallocated: u8,
 }
 
 /// Where a call begins.
@@ -80,7 +84,7 @@ impl Views {
     /// Gives the next slot a thread. This must be the first question of the move.
     pub fn begin(&mut self, choices: &mut Choices) {
         let start = match self.idle.len() {
-            _ if !self.is_weak => Start::Apart,
+            _ if !self.is_weak => Start::AfterAll,
             0 => Start::numbered(choices.pick(1)),
             idle => Start::numbered(choices.pick(idle + 2)),
         };
@@ -88,13 +92,19 @@ impl Views {
             known: one.known | other.known,
             acquirable: one.acquirable | other.acquirable,
             fenced: one.fenced | other.fenced,
+            ..Thread::default()
         };
         self.running.push(start.take(&mut self.floor, &mut self.idle, join));
     }
 
     pub fn finish(&mut self, slot: usize) {
-        let thread = self.running.remove(slot);
-        self.idle.extend(self.is_weak.then_some(thread));
+        self.stop_building(slot);
+        let thread = Thread { unallocated: 0, ..self.running.remove(slot) };
+        if self.is_weak {
+            self.idle.push(thread);
+        } else {
+            self.floor.known |= thread.known;
+        }
     }
 
     pub fn idle_threads(&self) -> usize {

@@ -5,6 +5,9 @@ use crate::machine::{Address, Base};
 use std::rc::Rc;
 use vislin_model::Span;
 
+/// A count of nodes that gets this far stays there.
+const MANY: u8 = 4;
+
 #[derive(Clone, Debug)]
 pub struct Use {
     pub place: Rc<Address>,
@@ -68,7 +71,7 @@ impl Views {
     }
 
     /// None if there is no room for it.
-    pub fn remember(&mut self, slot: usize, mut access: Use) -> Option<()> {
+    pub fn remember(&mut self, slot: usize, access: Use) -> Option<()> {
         let (known, mut replaced) = (self.running[slot].known, View::default());
         for earlier in
             self.uses.extract_if(.., |earlier| known.meets(earlier.mark) && access.stands_for(earlier))
@@ -76,12 +79,54 @@ impl Views {
             replaced |= earlier.mark;
         }
         self.take_back(replaced);
-        access.mark = self.new_mark()?;
-        self.running[slot].known |= access.mark;
+        self.insert(slot, access).map(drop)
+    }
+
+    /// The call writes a node that gets its address only later. A release in between covers it.
+    pub fn begin_node(&mut self, slot: usize, span: Span) {
+        if self.running[slot].unallocated == 0 {
+            self.stop_building(slot);
+            // It stands for that moment, and is of a place that nothing else uses.
+            let moment = Use::new(Rc::new(Address::NOWHERE), UseKind::Touch, span, 0);
+            self.running[slot].building = Some(self.insert(slot, moment).unwrap_or_default());
+        }
+        let count = &mut self.running[slot].unallocated;
+        *count = MANY.min(*count + 1);
+    }
+
+    /// Remembers the building of a node as of when the call began it.
+    pub fn finish_node(&mut self, slot: usize, building: Use) -> Option<()> {
+        let mark = self.insert(slot, building)?;
+        let thread = &mut self.running[slot];
+        thread.unallocated -= u8::from((1..MANY).contains(&thread.unallocated));
+        match thread.building {
+            None => {}
+            // Everyone knows of that moment by now.
+            Some(View(0)) => self.forget_uses(mark),
+            Some(moment) => self.views_mut().filter(|view| view.meets(moment)).for_each(|view| *view |= mark),
+        }
+        Some(())
+    }
+
+    pub(super) fn stop_building(&mut self, slot: usize) {
+        if let Some(moment) = self.running[slot].building.take() {
+            self.forget_uses(moment);
+        }
+    }
+
+    fn forget_uses(&mut self, marks: View) {
+        self.uses.retain(|used| !marks.meets(used.mark));
+        self.take_back(marks);
+    }
+
+    fn insert(&mut self, slot: usize, mut access: Use) -> Option<View> {
+        let mark = self.new_mark()?;
+        access.mark = mark;
+        self.running[slot].known |= mark;
         let index =
             self.uses.partition_point(|other| (&other.place, other.kind) <= (&access.place, access.kind));
         self.uses.insert(index, access);
-        Some(())
+        Some(mark)
     }
 
     /// Any later use of a freed node is a fault by itself.

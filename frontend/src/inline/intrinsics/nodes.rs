@@ -76,6 +76,7 @@ impl Inliner<'_, '_> {
                 .target(pointer)
                 .and_then(|place| self.note_drop(&place, &call.generics[0]))
                 .map(|()| None)?,
+            ("note_built", []) => program.is_node(&call.generics[0].ty).then_some(Note::Build),
             ("note_unwrapped", []) => (self.out.has_moved_out && may_own()).then_some(Note::Unwrap),
             ("note_forgotten", []) => (self.out.has_moved_out && may_own()).then_some(Note::Forget),
             _ => return Ok(false),
