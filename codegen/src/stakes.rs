@@ -18,6 +18,8 @@ pub struct Stakes {
     shares: BTreeMap<(Shape, i128), Shares>,
     /// For each node, the call that last overwrote a pointer to it while it could be reached.
     unlinker: Option<Var>,
+    /// Whether that goes for the nodes after it too. It costs a lambda, so only a fact about a chain gets it.
+    takes_chains: bool,
 }
 
 /// The shares of a counter lie in a stack as high as its value, so two holders show that it is at least two.
@@ -44,6 +46,7 @@ impl Stakes {
                 );
             }
             (Op::Stake(Stake::Node), _) => {
+                stakes.takes_chains |= matches!(part.args[0].op, Op::Bound(_));
                 stakes.unlinker =
                     Some(Var::new("unlinker", Sort::OP.indexed_by(&[Sort::REF]), Scope::Global));
             }
@@ -111,9 +114,15 @@ impl Context<'_> {
                 values::pointers(&place.expr().ty, old).into_iter().filter(|part| part.bound.is_empty())
             {
                 let was_linked = self.is_unlinked(self.state.heap(), part.leaves[0].clone()).negated();
-                let taken = vec![(unlinker.clone(), unlinker.term().with(&part.leaves, this()))];
+                let taken = if stakes.takes_chains {
+                    let node = values::bound("x", Sort::REF);
+                    let is_taken = self.state.heap().reach(part.leaves[0].clone(), node.term());
+                    Term::lambda(&node, Term::ite(is_taken, this(), unlinker.term().at(node.term())))
+                } else {
+                    unlinker.term().with(&part.leaves, this())
+                };
                 commands.push(Command::Assume(known(part.leaves[0].clone())));
-                commands.push(when(part.guard.and(was_linked), taken));
+                commands.push(when(part.guard.and(was_linked), vec![(unlinker.clone(), taken)]));
             }
         }
         commands

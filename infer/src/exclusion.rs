@@ -2,7 +2,7 @@
 
 use crate::Guesses;
 use crate::terms::{self, reach};
-use vislin_model::{Expr, PointId, Program, Root, Routine, StmtKind, Type};
+use vislin_model::{Binder, BoundId, Domain, Expr, PointId, Program, Root, Routine, StmtKind, Type};
 
 pub fn propose(routine: &Routine, guesses: &mut Guesses) {
     let program = guesses.program;
@@ -12,6 +12,7 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
         flags.iter().for_each(|guess| guesses.add(point, guess));
         for (guard, pointer) in detachable(program, point) {
             is_detached(program, &guard, &pointer).iter().for_each(|guess| guesses.add(point, guess));
+            is_chain_detached(program, &guard, &pointer).iter().for_each(|guess| guesses.add(point, guess));
         }
     }
 }
@@ -49,4 +50,18 @@ pub fn is_detached(program: &Program, guard: &Expr, pointer: &Expr) -> Vec<Expr>
         .into_iter()
         .map(|root| guard.clone().implies(leads(root).negated()).simplified())
         .collect()
+}
+
+/// The same of each node from `pointer` on, as when a call has taken a whole list.
+pub fn is_chain_detached(program: &Program, guard: &Expr, pointer: &Expr) -> Option<Expr> {
+    program.object.link_of(Expr::null())?;
+    let roots = terms::roots(program);
+    let is_out = |node: Expr| Expr::conjunction(roots.iter().map(|root| reach(root, &node).negated()));
+    Some(guard.clone().implies(each_on_chain(pointer, is_out)).simplified())
+}
+
+pub fn each_on_chain(first: &Expr, claim: impl Fn(Expr) -> Expr) -> Expr {
+    let node = Binder { id: BoundId(usize::MAX), name: "node".into(), ty: Type::Ptr };
+    let body = claim(Expr::bound(&node));
+    Expr::all(node, Domain::Chain, [first.clone()], body)
 }

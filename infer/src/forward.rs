@@ -3,7 +3,7 @@
 use crate::Guesses;
 use crate::paths::Path;
 use crate::terms::{self, reach};
-use vislin_model::{Binder, BoundId, Domain, Expr, Mutable, Op, PointId, PointKind, Routine, Type};
+use vislin_model::{Binder, BoundId, Domain, Expr, Mutable, Op, PointId, PointKind, Routine, Shape, Type};
 
 /// The steps are in the order of the code, so a round carries a guess as far as a loop's back edge.
 const ROUNDS: usize = 3;
@@ -82,6 +82,8 @@ struct Arrival<'a> {
     /// Each part of each live local, with its value. The user's own variables come first.
     values: Vec<(Expr, Expr)>,
     whole_locals: Vec<Expr>,
+    /// Whether a cell may stand in for a local that is gone. Code that keeps other calls out by hand needs that.
+    trusts_cells: bool,
 }
 
 impl<'a> Arrival<'a> {
@@ -95,7 +97,8 @@ impl<'a> Arrival<'a> {
         let values = locals.iter().flat_map(terms::parts).map(|part| (path.value_of(&part), part));
         let values = values.map(|(value, part)| (part, value)).collect();
         let whole_locals = locals.into_iter().filter(|local| path.value_of(local) == *local).collect();
-        Some(Self { path, point, values, whole_locals })
+        let trusts_cells = !guesses.program.contention.is_settled();
+        Some(Self { path, point, values, whole_locals, trusts_cells })
     }
 
     /// Says of the state here what `expr` says of the path's symbols, if that can be done.
@@ -134,16 +137,24 @@ impl<'a> Arrival<'a> {
 
     /// Restates what was known at the path's start. A local that is gone may have left a twin.
     fn carry(&self, known: &[Expr]) -> Vec<Expr> {
+        let tested = self.path.conditions.iter().filter(|_| self.trusts_cells);
+        let is_twin = |twin: &Expr| match twin.op {
+            Op::Local(_) => true,
+            _ => self.trusts_cells && Shape::of(twin).is_some(),
+        };
         let twins: Vec<(&Expr, &Expr)> =
-            terms::equalities(known).filter(|(_, twin)| matches!(twin.op, Op::Local(_))).collect();
+            terms::equalities(known.iter().chain(tested)).filter(|(_, twin)| is_twin(twin)).collect();
         let twin = |part: &Expr| {
             let is_gone = matches!(part.op, Op::Local(_)) && self.restate(part).is_none();
             let twin =
                 twins.iter().find(|(local, twin)| is_gone && *local == part && self.restate(twin).is_some());
             twin.map(|(_, twin)| (*twin).clone())
         };
+        let observed =
+            self.path.observations.iter().filter(|seen| self.trusts_cells && self.restate(seen).is_none());
         known
             .iter()
+            .chain(observed)
             .filter_map(|fact| self.restate(fact).or_else(|| self.restate(&fact.replace(&twin))))
             .collect()
     }

@@ -2,7 +2,7 @@
 //!
 //! Runs do not keep track of these. So each is guessed only where the facts that runs have left suggest it.
 
-use crate::exclusion::{detachable, is_detached};
+use crate::exclusion::{detachable, each_on_chain, is_chain_detached, is_detached};
 use crate::paths::{self, Path};
 use std::collections::{BTreeSet, HashSet};
 use vislin_model::{
@@ -34,6 +34,12 @@ fn nodes(program: &Program, facts: &[Fact]) -> Vec<Fact> {
             }
             let is_out =
                 is_detached(program, &guard, &pointer).iter().all(|it| here().any(|fact| fact == it));
+            let chain =
+                is_chain_detached(program, &guard, &pointer).filter(|it| here().any(|fact| fact == it));
+            if chain.is_some() && !here().any(|fact| *fact == pointer.clone().is_null()) {
+                let owns = each_on_chain(&pointer, |node| Expr::predicate(Op::Stake(Stake::Node), [node]));
+                guesses.push(Fact { point, expr: guard.clone().implies(owns).simplified() });
+            }
             let is_private = here().any(|fact| fact.contains(&|part| *part == private));
             let guess = match is_out && !is_private {
                 true => Expr::predicate(Op::Stake(Stake::Node), [pointer]),
@@ -48,16 +54,17 @@ fn nodes(program: &Program, facts: &[Fact]) -> Vec<Fact> {
 
 /// A counter that stays past some value may have been moved on from it by this call.
 fn ticket(program: &Program, fact: &Fact) -> Option<Fact> {
-    let (Op::Le, [low, high]) = (&fact.expr.op, &fact.expr.args[..]) else { return None };
-    let (cell, moved) = match (&low.op, &high.op) {
-        (Op::Add, _) => (high, low),
-        (_, Op::Sub) => (low, high),
+    let [low, high] = &fact.expr.args[..] else { return None };
+    let is_offset = |side: &Expr, op: Op| side.op == op && side.args[1].as_int().is_some();
+    let (cell, ticket) = match fact.expr.op {
+        Op::Le if is_offset(low, Op::Add) => (high, &low.args[0]),
+        Op::Le if is_offset(high, Op::Sub) => (low, &high.args[0]),
+        Op::Lt => (high, low),
         _ => return None,
     };
     let shape = Place::new(cell.clone()).filter(Place::is_shared)?.shape();
     let routine = program.routine(program.point(fact.point).owner);
-    let ticket = &moved.args[0];
-    let is_taken = moved.args[1].as_int().is_some() && !ticket.locals().is_empty() && writes(routine, &shape);
+    let is_taken = ticket.as_int().is_none() && writes(routine, &shape);
     let expr = Expr::predicate(Op::Stake(Stake::Ticket), [cell.clone(), ticket.clone()]);
     is_taken.then_some(Fact { point: fact.point, expr })
 }

@@ -16,7 +16,7 @@ fn cost(object: Object, sources: &SourceMap) -> (Vec<vislin_model::Fact>, usize)
 #[test]
 fn notes_add_no_guess_and_no_obligation() {
     let mut compared = 0;
-    for case in Case::all().into_iter().filter(|case| matches!(case.suite, Suite::Examples | Suite::Proved)) {
+    for case in Case::all().filter(|case| matches!(case.suite, Suite::Examples | Suite::Proved)) {
         if !case.text().contains("crossbeam_epoch") {
             continue;
         }

@@ -1,4 +1,4 @@
-//! A stack of boxes behind raw pointers. `pop` frees its node once it has let go of the lock.
+//! A stack of boxes behind raw pointers. `pop` and `clear` free their nodes once they have let go of the lock.
 
 use std::ptr::null_mut;
 use std::sync::Mutex;
@@ -18,6 +18,9 @@ impl Lifo {
     }
     pub fn pop(&mut self) -> Option<u64> {
         self.items.pop()
+    }
+    pub fn clear(&mut self) {
+        self.items.clear();
     }
     pub fn peek(&self) -> Option<u64> {
         self.items.last().copied()
@@ -68,6 +71,15 @@ impl BoxedStack {
         drop(top);
         let node = unsafe { Box::from_raw(node) };
         Some(node.item)
+    }
+
+    #[absolute]
+    pub fn clear(&self) {
+        #[lin]
+        let mut rest = std::mem::replace(&mut *self.top.lock().unwrap(), null_mut());
+        while !rest.is_null() {
+            rest = unsafe { Box::from_raw(rest) }.below;
+        }
     }
 
     #[absolute]
