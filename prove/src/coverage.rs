@@ -18,13 +18,13 @@ fn weak_ordering(object: &Object) -> Option<Diagnostic> {
     }
     let weak = |stmt: &Stmt| {
         let order = orders(&stmt.kind).into_iter().find(|order| order.ordering != Ordering::SeqCst)?;
-        Some((order.written.unwrap_or(stmt.span), format!("`{}` is weaker than `SeqCst`", order.ordering)))
+        Some((order.written.unwrap_or(stmt.span), format!(", and this one is `{}`", order.ordering)))
     };
-    let (span, label) = stmts(object).find_map(weak).unwrap_or((object.span, String::new()));
+    let (span, which) = stmts(object).find_map(weak).unwrap_or((object.span, String::new()));
     let help = "use `SeqCst` throughout, or add `assume_sc` to `#[object]`: the proof then treats every \
                 ordering as `SeqCst`, and says nothing of the runs that only weak memory allows";
-    let error = Diagnostic::new(span, "weak orderings cannot be proved yet", help);
-    Some(error.label(label).note("the search found no fault under the orderings as written"))
+    let error = Diagnostic::new(span, format!("weak orderings cannot be proved yet{which}"), help);
+    Some(error.note("the search found no fault under the orderings as written"))
 }
 
 fn orders(stmt: &StmtKind) -> Vec<Order> {
