@@ -62,6 +62,7 @@ pub enum Fault {
     Unreachable,
     /// A panic that std may or may not have.
     Perhaps,
+    UnknownMemory,
 }
 
 /// The program goes wrong unless `holds`.
@@ -87,6 +88,10 @@ pub fn assume_allocation() {}
 /// The same, for room that is asked for by number.
 #[intrinsic]
 pub fn make_room(count: usize) {}
+
+/// Says so in the verdict, if `S` is written by hand.
+#[intrinsic]
+pub fn assume_lawful_hasher<S>() {}
 
 #[intrinsic]
 pub fn assume_raw_move() {}
@@ -165,6 +170,10 @@ pub fn precedes<A, B>(left: &A, right: &B, or_equal: bool) -> bool {}
 /// Some function of its arguments.
 #[intrinsic]
 pub fn hash<T>(state: u64, key: &T) -> u64 {}
+
+/// The same, where only the bytes that `key` writes count.
+#[intrinsic]
+pub fn hash_bytes<T>(state: u64, key: &T) -> u64 {}
 
 /// A number that nothing is known of, and that may differ at each call.
 #[intrinsic]
@@ -337,6 +346,10 @@ pub fn is_of_type<T>(address: Address<T>) -> bool {}
 /// Nodes can be changed or freed behind the back of an epoch guard, so each use of one is an access.
 #[intrinsic]
 pub fn expose_nodes() {}
+
+/// Refuses a place that can go away, or pass to another thread, before the call ends.
+#[intrinsic]
+pub fn require_lasting<T>(place: &T) {}
 
 // The notes of the model
 

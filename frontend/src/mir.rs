@@ -200,7 +200,11 @@ pub enum Rvalue {
         right: LocalId,
         is_exact: bool,
     },
-    Cast(LocalId),
+    /// In a clause, with `is_exact`, the operand may lie outside its own type.
+    Cast {
+        operand: LocalId,
+        is_exact: bool,
+    },
     Unsize(LocalId),
     Conform(LocalId),
     Pointer(LocalId),

@@ -1,6 +1,6 @@
 //! The object that is being lowered, as far as its code and its clauses can speak of it.
 
-use crate::ty::{DefId, Ty};
+use crate::ty::{DefId, TraitRef, Ty};
 
 /// The object's own parameters are [`Abstract`](crate::ty::Head::Abstract) in these types.
 pub struct Subject {
@@ -10,8 +10,8 @@ pub struct Subject {
     pub nodes: Vec<Ty>,
     /// Raw pointers can change or free them.
     pub has_plain_nodes: bool,
-    /// Its type parameters that are `Copy`.
-    pub copied: Vec<Ty>,
+    /// What it and its impls require of its type parameters.
+    pub bounds: Vec<TraitRef>,
     /// In the order of their `MethodId`s.
     pub methods: Vec<DefId>,
     /// Whether any method is `#[monotonic(reads)]`.

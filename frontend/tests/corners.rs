@@ -209,6 +209,16 @@ fn guards_end_where_rust_drops_them() {
 #[rustfmt::skip]
 fn what_is_easily_misread() {
     check(&blocks! { m;
+        { let (mut a, mut b, mut c) = (1, 1, 2); *(&mut a).clamp(&mut b, &mut c) = 5; a * 10 + b }
+        { struct W(u64); impl std::iter::Sum<u64> for W { fn sum<I: Iterator<Item = u64>>(items: I) -> W { W(items.count() as u64) } }
+          (5..7).sum::<W>().0 }
+        { struct Count<'a>(&'a Mutex<u64>); impl Drop for Count<'_> { fn drop(&mut self) { *self.0.lock().unwrap() += 1 } }
+          enum D<'a> { Before(&'a Mutex<u64>), After(Count<'a>) }
+          impl Drop for D<'_> { fn drop(&mut self) { if let D::Before(m) = *self { std::mem::forget(std::mem::replace(self, D::After(Count(m)))) } } }
+          drop(D::Before(m)); *m.lock().unwrap() }
+        { let p = std::ptr::null::<u8>(); (&raw const *p).is_null() as u64 }
+        { use std::hash::{DefaultHasher, Hash, Hasher}; let (mut a, mut b) = (DefaultHasher::new(), DefaultHasher::new());
+          (1u64, -1i8).hash(&mut a); 1usize.hash(&mut b); 255u8.hash(&mut b); (a.finish() == b.finish()) as u64 }
         { let (mut a, mut b) = (1, 2); [a, b] = [b, a]; a }
         { let mut i = 0; let mut v = [0u64, 0]; v[i] += &{ i = 1; 5 }; v[1] }
         { match (1, 2) { (x, _) | (_, x) if x == 2 => x, _ => 0 } }
@@ -231,6 +241,17 @@ fn what_is_easily_misread() {
 #[rustfmt::skip]
 fn what_would_be_misread_is_refused() {
     check(&blocks! { m;
+        { struct W<T>(T); trait F { fn f(&self) -> u64 { 1 } } impl<T> F for W<T> {}
+          impl<T: std::fmt::Display> W<T> { fn f(&self) -> u64 { 2 } } W(()).f() }
+        { struct W<T>(T); trait F { const C: u64 = 1; } impl<T> F for W<T> {}
+          impl<T: Default> W<T> { const C: u64 = 2; } W::<&str>::C }
+        { struct W<T>(T); trait Shown {} impl<T: std::fmt::Display> Shown for T {}
+          trait A { fn f(&self) -> u64 { 1 } } impl<T: Shown> A for W<T> {}
+          trait B { fn f(&self) -> u64 { 2 } } impl<T> B for &W<T> {} (&W(())).f() }
+        { let (g, other) = (m.lock().unwrap(), Mutex::new(1)); let h = other.lock().unwrap();
+          (0..1).map(move |x| x + *g).fold(0, move |all, x| all + x + *h) }
+        { #[derive(Clone)] struct G; impl Drop for G { fn drop(&mut self) {} } std::iter::repeat_n(G, 2).count() as u64 }
+        { fn longer<'a>(x: &u64) -> &'a u64 { unsafe { &*(x as *const u64) } } let x = 1; *longer(&x) }
         { struct P { a: u64 } let mut a = 1; P { a } = P { a: 2 }; a }
         { struct W(u64); let mut a = 1; W(a) = W(2); a }
         { let f = || 1; f() + { fn f() -> u64 { 2 } f() } }

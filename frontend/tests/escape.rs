@@ -137,6 +137,8 @@ fn a_method_that_consumes_the_object_may_not_pass_it_on() {
         "(self) { self.count.store(1, SeqCst); keep!(self) }",
         "(self, other: &Self) { other.count.store(self.count.into_inner(), SeqCst) }",
         "(self) -> Self { Self { count: self.count } }",
+        "(self) { self.count.store(1, SeqCst); format!(\"{self}\"); }",
+        "(self) { self.count.store(1, SeqCst) } } impl Copy for Counter {",
         "(self: std::sync::Arc<Self>) { self.count.store(1, SeqCst) }",
     ] {
         assert_refused(&with(method), "is not verified", method);
@@ -154,4 +156,29 @@ fn only_verified_code_may_make_a_guard_that_reaches_the_fields() {
     ] {
         assert_refused(&lower_text(format!("{text}{code}")), "`run` is not verified", code);
     }
+}
+
+#[test]
+fn the_code_of_a_field_may_not_change_the_object_unseen() {
+    let with = |code: &str| {
+        let text = COUNTER
+            .replace("    count: AtomicU64,", "count: AtomicU64, part: Box<Part<Box<[u8]>>>,")
+            .replace("#[object", "#[derive(Debug)] #[object");
+        let text = text.replace("count: AtomicU64::new(0)", "count: AtomicU64::new(0), part: todo!()");
+        lower_text(format!(
+            "{text} struct Part<T>(AtomicU64, T); use std::fmt::{{Debug, Formatter, Result}}; {code}"
+        ))
+    };
+    let shows = |what| {
+        format!(
+            "impl<T> Debug for Part<T> {{ fn fmt(&self, f: &mut Formatter) -> Result {{ write!(f, \"{{}}\", {what}) }} }}"
+        )
+    };
+    assert_lowers(&with(&shows("self.0.load(SeqCst)")), "a load");
+    assert_refused(&with(&shows("self.0.swap(1, SeqCst)")), "may change it", "a swap");
+    assert_refused(
+        &with("impl Counter { pub fn size(&self) -> usize { self.part.len() } }"),
+        "uses field `part`",
+        "its own `len`",
+    );
 }

@@ -137,6 +137,14 @@ fn a_raw_pointer_may_not_outlast_its_target_or_get_round_a_cell() {
         ("let p; { let x = 1u8; p = (1, Some(&raw const x)); }", "keeping a raw pointer"),
         ("unsafe { *(*(&raw const self.count).cast_mut()).get_mut() = 1 };", "through `&mut`"),
         ("unsafe { (&raw const amount).cast::<u8>().read() };", "a cast of a pointer"),
+        (
+            "let mut b = Box::new(1u8); unsafe { (&raw mut *b).write({ b = Box::new(2); 3 }) };",
+            "keeping a raw pointer",
+        ),
+        (
+            "unsafe { std::mem::ManuallyDrop::drop(&mut std::mem::ManuallyDrop::new(Box::new(1))) };",
+            "keeping a raw pointer",
+        ),
         ("Box::into_raw(Box::new(amount));", "no nodes of type `u64`"),
     ] {
         assert_refused(&lower_text(counter(statements, "")), expected, statements);
@@ -160,6 +168,8 @@ fn a_parameter_of_the_object_is_not_given_a_blanket_impl_that_it_may_lack() {
         }";
     assert_refused(&lower_text(text), "`weight` of the type parameter `T`", "a blanket impl");
     assert_lowers(&lower_text(text.replace("<T: Copy>", "<T>")), "an impl for every type");
+    let of_std = text.replace("<T: Weight>", "<T: Into<u64>>").replace("item.weight()", "item.into()");
+    assert_refused(&lower_text(of_std), "`into` of the type parameter `T`", "a blanket impl of std's");
 }
 
 #[test]
@@ -175,4 +185,22 @@ fn a_reference_into_a_plain_cell_is_not_taken_for_a_copy() {
         "keeping one in a collection",
         "a reference",
     );
+}
+
+#[test]
+fn the_drop_of_the_object_or_of_its_specification_cannot_run_in_a_call() {
+    let drops =
+        "impl Drop for Counter { fn drop(&mut self) {} } impl Drop for Total { fn drop(&mut self) {} }";
+    assert_lowers(&lower_text(counter("", drops)), drops);
+    for statements in ["let make = Self::new; make();", "Total::new();"] {
+        assert_refused(&lower_text(counter(statements, drops)), "could be dropped", statements);
+    }
+}
+
+#[test]
+fn a_hand_written_hasher_is_a_listed_assumption() {
+    let hasher =
+        "struct Own; impl std::hash::BuildHasher for Own { type Hasher = std::hash::DefaultHasher; }";
+    let lowered = lower_text(counter("std::collections::HashSet::with_hasher(Own).insert(amount);", hasher));
+    assert!(object(&lowered).assumptions.contains(&vislin_model::Assumption::LawfulHasher));
 }

@@ -168,6 +168,15 @@ pub enum Panic {
     /// It depends on an order that std leaves open: that of a table's keys, or of what `zip` asks for.
     /// A proof must rule this out, but a run that gets here shows nothing.
     InSomeOrder,
+    /// A raw pointer leads where the model has no value, which Rust may allow. A run shows nothing here either.
+    UnknownMemory,
+}
+
+impl Panic {
+    /// Whether real Rust goes wrong wherever the model does.
+    pub fn is_certain(self) -> bool {
+        !matches!(self, Self::InSomeOrder | Self::UnknownMemory)
+    }
 }
 
 impl Function {

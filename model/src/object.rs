@@ -79,6 +79,8 @@ pub enum Assumption {
     NoOverflow,
     /// Reserving room and growing a collection neither panic nor abort.
     Allocation,
+    /// A set or a map has a hand-written hasher, whose code is not read.
+    LawfulHasher,
     EpochReclamation,
     RetiredOnce,
     RawMoves,
@@ -135,6 +137,9 @@ impl fmt::Display for Assumption {
             }
             Self::NoOverflow => "64-bit additions do not overflow",
             Self::Allocation => "allocations succeed",
+            Self::LawfulHasher => {
+                "the hasher of a set or a map is lawful, and neither panics nor uses the object"
+            }
             Self::EpochReclamation => "a node stays allocated while a guard could reach it",
             Self::RetiredOnce => "no node is retired twice",
             Self::RawMoves => "raw moves out of a node (`ptr::read`) are outside the proof",

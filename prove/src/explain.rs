@@ -209,6 +209,9 @@ fn panic_message(panic: Panic) -> &'static str {
         Panic::Uninitialized => "this value may be uninitialized",
         Panic::Assertion => "this assertion may fail",
         Panic::Unreachable => "this code may be reached",
+        Panic::UnknownMemory => {
+            "this pointer may lead past the last element, or to what has not been written as a whole"
+        }
         Panic::InSomeOrder => "this may panic, depending on the order of the keys, or on what `zip` asks for",
         Panic::Relock => "this call may already hold this lock",
     }

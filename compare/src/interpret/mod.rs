@@ -6,7 +6,7 @@ mod value;
 use crate::trace::{Action, Ending, Event, Trace};
 use memory::{Cell, Memory};
 use value::Value;
-use vislin_model::{Expr, Function, Jump, LockMode, Object, Op, Panic, Place, StmtKind, Type};
+use vislin_model::{Expr, Function, Jump, LockMode, Object, Op, Place, StmtKind, Type};
 
 /// Blocks that a run may pass. Generated loops take a few turns each.
 const FUEL: usize = 200_000;
@@ -65,7 +65,7 @@ impl Machine<'_> {
             }
             // No program depends on the seed of a hasher.
             StmtKind::Choose(seed) => self.memory.locals[seed.0] = Value::Int(0),
-            StmtKind::Assert { condition, panic: Panic::InSomeOrder } => {
+            StmtKind::Assert { condition, panic } if !panic.is_certain() => {
                 (self.decide(condition)? || (self.choose)()).then_some(()).ok_or(Ending::Panic)?;
             }
             StmtKind::Assert { condition, .. } | StmtKind::NoOverflow(condition) => {

@@ -5,7 +5,7 @@ use super::{Address, Base, Choices, Effect, Fault, Frame, Machine, Mode, Probe, 
 use crate::Value;
 use std::rc::Rc;
 use vislin_model::{
-    BlockId, Expr, Jump, LockMode, Note, Ordering, Panic, Place, PointId, Span, Stmt, StmtKind, Type,
+    BlockId, Expr, Jump, LockMode, Note, Ordering, Place, PointId, Span, Stmt, StmtKind, Type,
 };
 
 /// Real code may fail to get room for more elements than this.
@@ -343,7 +343,7 @@ impl Scope<'_> {
     /// Runs a statement that only checks. An overflow ends the run.
     pub fn check(&mut self, stmt: &Stmt) -> Result<(), Stop> {
         match &stmt.kind {
-            StmtKind::Assert { condition, panic: Panic::InSomeOrder } => {
+            StmtKind::Assert { condition, panic } if !panic.is_certain() => {
                 if self.decide(condition)? {
                     Ok(())
                 } else {

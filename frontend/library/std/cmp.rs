@@ -59,7 +59,7 @@ pub trait Ord: Eq + PartialOrd {
 
     fn clamp(self, least: Self, most: Self) -> Self {
         check(least <= most, Fault::Assertion);
-        self.max(least).min(most)
+        if self < least { least } else if self > most { most } else { self }
     }
 }
 

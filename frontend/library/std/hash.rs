@@ -76,7 +76,7 @@ impl Hasher for DefaultHasher {
     }
 
     fn feed<T>(&mut self, key: &T) {
-        self.state = hash(self.state, key);
+        self.state = hash_bytes(self.state, key);
     }
 }
 
@@ -93,10 +93,25 @@ pub trait BuildHasher {
 }
 
 impl<S: Abstract> BuildHasher for S {
-    type Hasher = DefaultHasher;
+    type Hasher = AnyHasher;
 
-    fn build_hasher(&self) -> DefaultHasher {
-        DefaultHasher { state: hash(0, self) }
+    fn build_hasher(&self) -> AnyHasher {
+        AnyHasher { state: hash(0, self) }
+    }
+}
+
+/// It may tell apart any two types, and any two ways to write them.
+pub struct AnyHasher {
+    state: u64,
+}
+
+impl Hasher for AnyHasher {
+    fn finish(&self) -> u64 {
+        hash(self.state, &())
+    }
+
+    fn feed<T>(&mut self, key: &T) {
+        self.state = hash(self.state, key);
     }
 }
 

@@ -140,7 +140,7 @@ impl<T> MaybeUninit<T> {
     }
 }
 
-pub fn written<T>(value: Option<T>) -> T {
+fn written<T>(value: Option<T>) -> T {
     match value {
         Some(value) => value,
         None => fail(Fault::Uninitialized),

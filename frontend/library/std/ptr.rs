@@ -60,12 +60,23 @@ pub fn target<'a, T>(pointer: *const T) -> &'a mut T {
     match aim(pointer) {
         Aim::Null => fail(Fault::NullDereference),
         Aim::At(target) => target,
-        Aim::Inside(contents) => std::mem::written(contents.as_mut()),
+        // It may be about to be written, field by field.
+        Aim::Inside(contents) => {
+            check(contents.is_some(), Fault::UnknownMemory);
+            std::option::payload(contents)
+        }
         Aim::Among(items, index) => {
-            check(index < exact(items.len()), Fault::IndexOutOfBounds);
+            check(index < exact(items.len()), Fault::UnknownMemory);
             element(items, start(items) + index)
         }
     }
+}
+
+/// `&mut *pointer`, which may have any lifetime.
+fn lasting<'a, T>(pointer: *const T) -> &'a mut T {
+    let target = target(pointer);
+    require_lasting(target);
+    target
 }
 
 /// `*pointer = value`
@@ -81,6 +92,9 @@ pub unsafe fn read<T>(source: *const T) -> T {
         refuse::<()>("a raw read of an atomic, a lock or a guard", "read only the field that holds the data");
     }
     assume_raw_move();
+    if !is_node::<T>() && let Aim::Inside(contents) = aim(source) {
+        check(contents.is_some(), Fault::Uninitialized);
+    }
     let source = target(source);
     let value = duplicate(source);
     move_out(source);
@@ -107,7 +121,7 @@ pub unsafe fn drop_in_place<T>(place: *mut T) {
         refuse::<()>("dropping a guard in place", "let it go out of scope");
     }
     assume_raw_move();
-    drop_where_it_is(target(place));
+    drop_where_it_is(if may_own::<T>() { lasting(place) } else { target(place) });
 }
 
 pub fn eq<T>(a: *const T, b: *const T) -> bool {
@@ -135,7 +149,7 @@ fn moved<T>(pointer: *const T, distance: int) -> *mut T {
     let (false, Aim::Among(items, index)) = (is_node::<T>(), aim(pointer)) else {
         refuse::<()>("arithmetic on this pointer", "start from the `as_ptr` of a slice, or index the slice")
     };
-    check((0 <= index + distance) & (index + distance <= exact(items.len())), Fault::IndexOutOfBounds);
+    check((0 <= index + distance) & (index + distance <= exact(items.len())), Fault::UnknownMemory);
     aimed(Aim::Among(items, index + distance))
 }
 
@@ -153,7 +167,7 @@ impl<T> *const T {
     }
 
     pub unsafe fn as_ref<'a>(self) -> Option<&'a T> {
-        if self.is_null() { None } else { Some(target(self)) }
+        if self.is_null() { None } else { Some(lasting(self)) }
     }
 
     pub unsafe fn read(self) -> T {
@@ -191,7 +205,7 @@ impl<T> *mut T {
     }
 
     pub unsafe fn as_mut<'a>(self) -> Option<&'a mut T> {
-        if self.is_null() { None } else { Some(target(self)) }
+        if self.is_null() { None } else { Some(lasting(self)) }
     }
 
     pub unsafe fn read(self) -> T {
@@ -265,10 +279,10 @@ impl<T> NonNull<T> {
     }
 
     pub unsafe fn as_ref<'a>(&self) -> &'a T {
-        target(self.pointer)
+        lasting(self.pointer)
     }
 
     pub unsafe fn as_mut<'a>(&mut self) -> &'a mut T {
-        target(self.pointer)
+        lasting(self.pointer)
     }
 }

@@ -166,7 +166,8 @@ impl Builder<'_, '_> {
             self.in_clause && matches!(ty.head, Head::Adt(def) if self.defs.adt(def).is_enum)
         };
         let length = (0..length).find(|&before| is_whole(&type_at(before))).unwrap_or(length);
-        let (dropped, ty) = ((0..length).find(|&before| self.has_drop(&type_at(before))), type_at(length));
+        let (dropped, ty) =
+            ((0..length).find(|&before| self.defs.drop_impl(&type_at(before)).is_some()), type_at(length));
         dropped.filter(|_| is_moved && !self.has_trait("std::marker::Copy", vec![ty])).unwrap_or(length)
     }
 }

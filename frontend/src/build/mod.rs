@@ -47,6 +47,8 @@ struct Builder<'b, 'a> {
     aliases: FxHashMap<LocalId, Place>,
     /// The variables that are declared with no value, and so may be assigned without `mut`.
     deferred: Vec<LocalId>,
+    /// The references that stand for `*pointer`. A borrow of one may have any lifetime.
+    raw_targets: Vec<LocalId>,
     in_clause: bool,
 }
 
@@ -72,6 +74,7 @@ pub fn build(defs: &Defs, typed: &typed::Body) -> Body {
         scopes: Scopes::default(),
         aliases: FxHashMap::default(),
         deferred: Vec::new(),
+        raw_targets: Vec::new(),
         in_clause: false,
     };
     let params: Vec<&Pat> = typed.function.params.iter().collect();

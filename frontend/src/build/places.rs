@@ -76,13 +76,15 @@ impl Builder<'_, '_> {
             (Deref::Raw, _) => {
                 let pointer =
                     self.hold(Kind::Temporaries, self.type_of(base), Rvalue::Copy(base.clone()), span);
-                self.lent(
+                let target = self.lent(
                     "std::ptr::target",
                     vec![self.ty(ty)],
                     vec![pointer],
                     (Mutability::Mutable, ty),
                     span,
-                )
+                );
+                self.raw_targets.push(target.local);
+                target
             }
             (Deref::Overloaded, _) => {
                 let path = if need == Mutability::Mutable {
@@ -130,6 +132,12 @@ impl Builder<'_, '_> {
     pub(super) fn borrow(&mut self, place: &Place, mutability: Mutability, span: Span) -> Rvalue {
         if mutability == Mutability::Mutable {
             self.check_mutable(place, span);
+        }
+        if self.raw_targets.contains(&place.local) && self.is_users_code() {
+            let ty = self.type_of(&place.local.into());
+            let args = vec![self.hold(Kind::Temporaries, ty.clone(), Rvalue::Copy(place.local.into()), span)];
+            let check = self.library_call("intrinsics::require_lasting", vec![ty.arg(0)], args);
+            self.hold(Kind::Temporaries, Ty::unit(), check, span);
         }
         Rvalue::Borrow(mutability, place.clone())
     }

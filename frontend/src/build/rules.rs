@@ -3,7 +3,7 @@
 
 use super::Builder;
 use crate::mir::{Place, Projection};
-use crate::ty::{Head, Mutability, Ty};
+use crate::ty::{Head, Mutability};
 use crate::typed::Expr;
 use vislin_model::Span;
 
@@ -47,11 +47,5 @@ impl Builder<'_, '_> {
                 "give it a wider type",
             );
         }
-    }
-
-    /// Whether the type has a `Drop` impl of its own.
-    pub(super) fn has_drop(&self, ty: &Ty) -> bool {
-        let impls = self.defs.impls_of_trait(self.defs.lang("std::ops::Drop"));
-        impls.iter().any(|&block| self.defs.self_type(block).head == ty.head)
     }
 }

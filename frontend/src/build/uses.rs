@@ -110,7 +110,7 @@ fn visit_rvalue(rvalue: &mut Rvalue, span: Span, visitor: &mut dyn Visitor) {
         | Rvalue::Repeat(_)
         | Rvalue::Unary { .. }
         | Rvalue::Binary { .. }
-        | Rvalue::Cast(_)
+        | Rvalue::Cast { .. }
         | Rvalue::Unsize(_)
         | Rvalue::Conform(_)
         | Rvalue::Pointer(_)

@@ -77,7 +77,26 @@ impl Builder<'_, '_> {
             ExprKind::Adjusted(Adjustment::Unsize, inner) => Rvalue::Unsize(self.operand(inner)),
             ExprKind::Adjusted(Adjustment::Retype, inner) => Rvalue::Move(self.operand(inner).into()),
             ExprKind::Adjusted(Adjustment::Raw, inner) => {
-                let args = vec![self.operand(inner)];
+                let args = vec![match &inner.kind {
+                    // Unlike a `&`, it lets the variable change, so it needs the variable's own place.
+                    ExprKind::Borrow(_, place) => {
+                        let place = self.place(
+                            place,
+                            if let Head::Ref(need) = self.ty(inner.ty).head {
+                                need
+                            } else {
+                                Mutability::Shared
+                            },
+                        );
+                        self.hold(
+                            Kind::Operands,
+                            self.ty(inner.ty),
+                            Rvalue::Borrow(Mutability::Mutable, place),
+                            span,
+                        )
+                    }
+                    _ => self.operand(inner),
+                }];
                 self.library_call("std::ptr::from_ref", vec![self.ty(expr.ty).arg(0)], args)
             }
             ExprKind::Adjusted(Adjustment::Pointer, inner) => Rvalue::Pointer(self.operand(inner)),
@@ -109,7 +128,7 @@ impl Builder<'_, '_> {
             ExprKind::Cast(operand) if self.ty(operand.ty) == self.ty(expr.ty) && !self.in_clause => {
                 Rvalue::Move(self.operand(operand).into())
             }
-            ExprKind::Cast(operand) => Rvalue::Cast(self.operand(operand)),
+            ExprKind::Cast(operand) => Rvalue::Cast { operand: self.operand(operand), is_exact },
             ExprKind::Assign(place, value) => self.assign(place, value, expr),
             ExprKind::AssignOp(op, place, value) => self.assign_op(*op, place, value, expr),
 

@@ -143,6 +143,10 @@ impl Checker<'_, '_> {
     pub(super) fn raw_borrow(&mut self, place: &syn::Expr, is_mutable: bool, span: Span) -> Expr {
         let (place, mutability) = (self.expr(place, &Expect::Nothing), Mutability::when(is_mutable));
         let ty = self.ty(&place);
+        // This follows nothing, so the pointer may be null.
+        if let ExprKind::Deref(crate::typed::Deref::Raw, pointer) = place.kind {
+            return self.adjust(*pointer, [(Adjustment::Retype, Head::RawPtr(mutability).of([ty]))]);
+        }
         let reference =
             self.node(ExprKind::Borrow(mutability, Box::new(place)), ty.borrowed(mutability), span);
         self.adjust(reference, [(Adjustment::Raw, Head::RawPtr(mutability).of([ty]))])

@@ -15,6 +15,25 @@ use vislin_model::{Diagnostic, Span};
 /// The methods of std's blanket traits that the library lacks.
 const BLANKET: &[&str] = &["borrow", "borrow_mut", "clone_from", "clone_into", "fmt", "to_string", "type_id"];
 
+/// The methods of std's traits that a type of the user's can have without an impl that is written out.
+const OF_ALL: &[&str] = &[
+    "clamp",
+    "clone",
+    "cmp",
+    "default",
+    "eq",
+    "ge",
+    "gt",
+    "hash",
+    "into",
+    "le",
+    "lt",
+    "max",
+    "min",
+    "ne",
+    "partial_cmp",
+];
+
 /// Among the items that fit a receiver alike, the first kind wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
@@ -102,6 +121,7 @@ impl Checker<'_, '_> {
                     &steps[..=position].iter().map(|it| it.ty.clone()).collect::<Vec<_>>(),
                     at,
                 );
+                self.refuse_doubt(def, &candidates, at);
                 if !step.adjustments.is_empty() || is_place(&receiver) {
                     self.refuse_spending(def, at);
                 }
@@ -158,6 +178,7 @@ impl Checker<'_, '_> {
         match self.choose(&candidates, &fits, name, span) {
             Some(Some(def)) if !self.lacks(&owner, name) => {
                 self.refuse_rival(def, std::slice::from_ref(&owner), span);
+                self.refuse_doubt(def, &candidates, span);
                 self.refuse_spending(def, span);
                 let args = defs
                     .container(def)
@@ -191,6 +212,7 @@ impl Checker<'_, '_> {
     /// The items of this name that code here can call on one of `types`.
     fn candidates(&mut self, name: &str, types: &[Ty]) -> Vec<(Rank, DefId)> {
         let defs = self.defs;
+        self.doubtful.clear();
         let params = types.iter().filter(|ty| matches!(ty.head, Head::Param(..)));
         let bounds: Vec<Predicate> = params.flat_map(|ty| self.solver.bounds_on(ty)).collect();
         let rank = |def: DefId| {
@@ -226,17 +248,22 @@ impl Checker<'_, '_> {
         at: Span,
     ) -> Option<Option<DefId>> {
         let defs = self.defs;
-        let mut applicable: Vec<(Rank, DefId)> = candidates.to_vec();
-        applicable.retain(|&(_, def)| {
-            self.solver.is_possible(|solver| {
-                let (args, container) = (solver.fresh_args(def), defs.container(def).unwrap_or(def));
+        let mut applicable = Vec::new();
+        for &(rank, def) in candidates {
+            let container = defs.container(def).unwrap_or(def);
+            let applies = self.solver.is_possible(|solver| {
+                let args = solver.fresh_args(def);
                 let applies = fits(solver, def, &args);
                 if applies {
                     solver.require_bounds(container, &args);
                 }
                 applies
-            })
-        });
+            });
+            applicable.extend(applies.then_some((rank, def)));
+            if !def.is_library && self.rests_on_library(def, applies, fits) {
+                self.doubtful.push(def);
+            }
+        }
         applicable.sort();
         match applicable[..] {
             [(best, first), (next, second), ..] if best == next => {
@@ -248,6 +275,42 @@ impl Checker<'_, '_> {
                 None
             }
             _ => Some(applicable.first().map(|(_, def)| *def)),
+        }
+    }
+
+    /// Whether a bound decides if the user's item `def` `applies`, and rustc may judge that bound otherwise. The
+    /// library lacks some of std's traits, and some impls of those that it has.
+    fn rests_on_library(&mut self, def: DefId, applies: bool, fits: &Fits) -> bool {
+        let (defs, container) = (self.defs, self.defs.container(def).unwrap_or(def));
+        let blocks =
+            if defs.is_trait(container) { defs.impls_of_trait(container).to_vec() } else { vec![container] };
+        let is_doubtful = |block: &DefId| {
+            if applies { defs.has_unknown_bound(*block) } else { !defs.predicates(*block).is_empty() }
+        };
+        blocks.into_iter().filter(is_doubtful).any(|block| {
+            self.solver.probe(|solver| {
+                let (args, own) = (solver.fresh_args(def), solver.fresh_args(block));
+                let is_its = block == container
+                    || solver.table.unify(&args[0], &defs.self_type(block).substitute(&own));
+                // Inside the impl, its bounds hold.
+                is_its && fits(solver, def, &args) && defs.container(self.site.owner) != Some(block)
+            })
+        })
+    }
+
+    /// Refuses a choice of `chosen` among `candidates` that a doubtful one could overturn.
+    fn refuse_doubt(&mut self, chosen: DefId, candidates: &[(Rank, DefId)], at: Span) {
+        let doubtful = std::mem::take(&mut self.doubtful);
+        let has_rival = || candidates.iter().any(|(_, other)| *other != chosen && !other.is_library);
+        if let Some(&def) = doubtful
+            .iter()
+            .find(|&&def| def != chosen || has_rival() || OF_ALL.contains(&self.defs.name(def)))
+        {
+            let message =
+                format!("cannot tell whether this is the `{}` of an impl with bounds", self.defs.name(def));
+            let error =
+                Diagnostic::new(at, message, "give each its own name, or call it by its trait's path");
+            self.report(error.also(self.defs.item(def).span, "this one"));
         }
     }
 

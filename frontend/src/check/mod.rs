@@ -60,6 +60,8 @@ struct Checker<'d, 'a> {
     deferred: Vec<clauses::Deferred>,
     /// The types that `!` has been coerced to. Any that nothing else decides is `()`.
     diverging: Vec<Ty>,
+    /// In the search for one method, the candidates that rustc may have judged otherwise.
+    doubtful: Vec<DefId>,
 }
 
 /// A function or a `const`.
@@ -129,6 +131,7 @@ impl<'d, 'a> Checker<'d, 'a> {
             closures: Vec::new(),
             deferred: Vec::new(),
             diverging: Vec::new(),
+            doubtful: Vec::new(),
         }
     }
 

@@ -143,10 +143,7 @@ impl Program<'_, '_> {
         let is_state = |subject: &crate::subject::Subject| {
             [&subject.object, &subject.spec].into_iter().chain(&subject.nodes).any(|it| it.head == ty.head)
         };
-        let drops = defs
-            .impls_of_trait(defs.lang("std::ops::Drop"))
-            .iter()
-            .any(|&block| defs.self_type(block).head == ty.head);
+        let drops = defs.drop_impl(ty).is_some();
         let has_own_drop =
             drops && adt.is_some_and(|def| def.is_library || self.subject.is_some_and(|it| !is_state(it)));
         let is_transparent = adt.is_some_and(|def| defs.adt(def).is_transparent);

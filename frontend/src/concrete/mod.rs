@@ -160,6 +160,11 @@ impl<'d, 'a> Program<'d, 'a> {
         }
     }
 
+    /// Whether this is a bound on the object's parameters.
+    fn is_required(&self, holds: &TraitRef) -> bool {
+        self.subject.is_some_and(|subject| subject.bounds.contains(holds))
+    }
+
     /// What a call of a concrete `Function` type runs.
     pub fn callee(&self, function: &Ty) -> Result<Callee, Refusal> {
         self.callees.get(function, || {
@@ -187,7 +192,17 @@ impl<'d, 'a> Program<'d, 'a> {
         let (name, subject) = (defs.name(container), defs.show(&args[0]));
         // A clause may have used a cell as its contents. Code that did has been refused already.
         let mut solver = Solver::lenient(defs);
-        match solver.select(&TraitRef::new(container, inherited.iter().cloned())) {
+        let holds = TraitRef::new(container, inherited.iter().cloned());
+        let mut answer = solver.select(&holds);
+        // A blanket impl of std's need not be the one that meets a bound of the object's.
+        if matches!(answer, Answer::Yes(Source::Impl(block, _)) if block.is_library)
+            && name != "BuildHasher"
+            && matches!(args[0].head, Head::Abstract(..))
+            && self.is_required(&holds)
+        {
+            answer = Answer::No;
+        }
+        match answer {
             Answer::Yes(Source::Impl(block, _))
                 if !block.is_library && container.is_library && ONLY_DERIVED.contains(&name) =>
             {

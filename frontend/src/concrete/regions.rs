@@ -1,7 +1,7 @@
 //! What kind of memory each part of the object and of its nodes is.
 
 use super::{Info, Program};
-use crate::ty::Head;
+use crate::ty::{Head, TraitRef};
 use vislin_model::{Projection, Root, Shape};
 
 #[derive(Default)]
@@ -100,7 +100,9 @@ impl Program<'_, '_> {
 
     fn is_owner(&self, info: &Info) -> bool {
         match info.ty.head {
-            Head::Abstract(..) => self.subject.is_some_and(|subject| !subject.copied.contains(&info.ty)),
+            Head::Abstract(..) => {
+                !self.is_required(&TraitRef::new(self.defs.lang("std::marker::Copy"), [info.ty.clone()]))
+            }
             _ => ["Box", "Arc", "String", "Sequence", "Table"]
                 .iter()
                 .any(|name| self.defs.is_type(&info.ty, name)),

@@ -2,7 +2,7 @@
 
 use super::{Base, Defs, Resolved};
 use crate::names::{ItemKind, Names, Namespace};
-use crate::ty::{DefId, Head, TraitRef, Ty};
+use crate::ty::{DefId, Head, Predicate, TraitRef, Ty};
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -37,13 +37,34 @@ impl<'a> Defs<'a> {
 
     /// Whether the impl has a bound on a trait that the library lacks, and so may apply to less than it seems to.
     pub fn has_unknown_bound(&self, def: DefId) -> bool {
-        let mut reader = self.reader(self.site(def));
-        reader.own_predicates(def);
-        reader.saw_unknown_bound
+        let (mut blocks, mut next) = (vec![def], 0);
+        while let Some(&block) = blocks.get(next) {
+            let mut reader = self.reader(self.site(block));
+            let bounds = reader.own_predicates(block);
+            if reader.saw_unknown_bound {
+                return true;
+            }
+            // A trait of the user's holds by its own impls, and so by their bounds.
+            let traits = bounds
+                .iter()
+                .filter_map(|bound| if let Predicate::Holds(holds) = bound { Some(holds.def) } else { None });
+            for &other in traits.filter(|def| !def.is_library).flat_map(|def| self.impls_of_trait(def)) {
+                blocks.extend((!blocks.contains(&other)).then_some(other));
+            }
+            next += 1;
+        }
+        false
     }
 
     pub fn impls_of_trait(&self, def: DefId) -> &[DefId] {
         self.index().by_trait.get(&def).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn drop_impl(&self, ty: &Ty) -> Option<DefId> {
+        self.impls_of_trait(self.lang("std::ops::Drop"))
+            .iter()
+            .copied()
+            .find(|&block| self.self_type(block).head == ty.head)
     }
 
     /// Every function and constant of this name in a trait or an inherent impl.

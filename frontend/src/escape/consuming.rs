@@ -14,6 +14,19 @@ pub fn consumed_fields(subject: &Subject, id: ItemId) -> Option<Vec<Span>> {
     let item = subject.names.item(id);
     let ItemKind::Fn(Function { sig, body: Some(body) }) = item.kind else { return None };
     let is_by_value = matches!(&*sig.receiver()?.ty, syn::Type::Path(ty) if ty.path.is_ident("Self"));
+    // A copy is not the last use of the object.
+    let names = subject.names;
+    let copies = |block: &ItemId| {
+        names.trait_of(*block).is_some_and(|path| Words::of(path).has_any(names.spellings("Copy")))
+    };
+    let may_generate = subject
+        .words
+        .macro_calls
+        .iter()
+        .any(|call| call.words.has_any(subject.spellings(subject.verified.object)));
+    if may_generate || names.impls_of(subject.verified.object).iter().any(copies) {
+        return None;
+    }
     let mut finder = Finder { subject, scope: item.scope, own: Vec::new(), is_passed_on: false };
     finder.visit_block(body);
     (is_by_value && subject.owner(id) == Some(subject.verified.object) && !finder.is_passed_on)
@@ -63,7 +76,12 @@ impl<'t> Visit<'t> for Finder<'_, '_> {
         }
     }
 
+    fn visit_lit_str(&mut self, text: &'t syn::LitStr) {
+        self.is_passed_on |= text.value().contains("{self");
+    }
+
     fn visit_macro(&mut self, call: &'t syn::Macro) {
+        self.is_passed_on |= call.tokens.to_string().contains("{self");
         match (self.subject.names.macro_source(self.scope, &call.path), arguments(call)) {
             (MacroSource::WellKnown, Some(arguments)) => arguments.iter().for_each(|it| self.visit_expr(it)),
             _ => self.is_passed_on |= self.subject.words.expand(call).has("self"),

@@ -8,7 +8,7 @@ mod arguments;
 mod attributes;
 mod carriers;
 mod consuming;
-mod early_drop;
+mod formatting;
 mod reach;
 mod shadowing;
 mod typing;
@@ -32,6 +32,8 @@ pub struct Verified {
     pub spec: ItemId,
     pub constructors: Vec<ItemId>,
     pub covers_derived_default: bool,
+    /// The structs and enums in its state through which a `&` can change it.
+    pub holders: Vec<ItemId>,
     /// Every function, type and constant that lowering read.
     pub items: BTreeSet<ItemId>,
 }
@@ -60,6 +62,7 @@ impl<'n, 'a> Escapes<'n, 'a> {
             spec: object,
             constructors: Vec::new(),
             covers_derived_default: false,
+            holders: Vec::new(),
             items: BTreeSet::new(),
         };
         let Some(subject) = self.subject(&nothing) else { return Vec::new() };
@@ -76,7 +79,7 @@ impl<'n, 'a> Escapes<'n, 'a> {
         let Some(subject) = self.subject(verified) else { return Vec::new() };
         let mut errors = attributes::check(&subject);
         errors.extend(reach::check(&subject));
-        errors.extend(early_drop::check(&subject));
+        errors.extend(formatting::check(&subject));
         errors.extend(shadowing::check(&subject));
         errors.extend(values::check(&subject));
         errors

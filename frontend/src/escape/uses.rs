@@ -179,7 +179,13 @@ impl Finder<'_, '_, '_> {
         };
         let is_table = match self.shared_field(&call.receiver) {
             Some((Some(Res::External(path)), ty)) => {
-                let boxes_slice = || quote!(#ty).to_string().replace(' ', "").contains("Box<[");
+                let last = if let syn::Type::Path(ty) = ty { ty.path.segments.last() } else { None };
+                let boxes_slice = || {
+                    let arguments = last
+                        .filter(|last| last.ident == "Box")
+                        .map(|last| crate::defs::written_arguments(&last.arguments));
+                    matches!(arguments.as_deref(), Some([syn::GenericArgument::Type(syn::Type::Slice(_))]))
+                };
                 path == "std::vec::Vec" || path == "std::boxed::Box" && boxes_slice()
             }
             Some((_, ty)) => matches!(ty, syn::Type::Array(_)),

@@ -5,7 +5,7 @@ use super::{Flow, Inliner};
 use crate::graph::terms;
 use crate::mir::{BinaryOp, UnaryOp};
 use crate::ty::{Head, Ty, is_within};
-use vislin_model::{Expr, IntType, Op, Panic, StmtKind, Type};
+use vislin_model::{Expr, IntType, Op, Panic, Shape, StmtKind, Type};
 
 /// An addend this large is a negative number in disguise, or else is bound to overflow.
 const HUGE: i128 = 1 << 62;
@@ -124,11 +124,14 @@ impl Inliner<'_, '_> {
     }
 
     /// `value as to`
-    pub(super) fn cast(&mut self, value: &Expr, from: &Ty, to: &Ty) -> Flow<Expr> {
+    pub(super) fn cast(&mut self, value: &Expr, from: &Ty, to: &Ty, is_exact: bool) -> Flow<Expr> {
         let (defs, range) = (self.program.defs, range_of(to));
         let number = match (from.head, to.head) {
             (Head::Bool, Head::Int(_)) => terms::choose(value.clone(), &Expr::int(1), &Expr::int(0)),
-            (Head::Int(own), Head::Int(_)) if range == IntType::Unbounded || is_within(own.range, range) => {
+            (Head::Int(own), Head::Int(_))
+                if range == IntType::Unbounded
+                    || (is_within(own.range, range) && (!is_exact || is_stored(value, range))) =>
+            {
                 value.clone()
             }
             (Head::Int(_), Head::Int(_)) => terms::wrap(value.clone(), range),
@@ -160,6 +163,13 @@ impl Inliner<'_, '_> {
             terms::choose(value.clone().is_variant(variant), &own, &rest)
         }))
     }
+}
+
+/// Whether `value` is read from something whose type is within `range`, and not computed.
+fn is_stored(value: &Expr, range: IntType) -> bool {
+    let is_read = matches!(value.op, Op::Len | Op::ChainLen | Op::Wrap | Op::Hash(_) | Op::Argument(..))
+        || Shape::of(value).is_some();
+    is_read && matches!(value.ty, Type::Int(own) if is_within(own, range))
 }
 
 /// The result before any check or wrap, for any operator but a shift.

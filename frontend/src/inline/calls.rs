@@ -29,7 +29,16 @@ impl Inliner<'_, '_> {
                     };
                     args[..count].iter().try_for_each(|arg| self.pin(*arg))?;
                 }
+                let may_free = |arg: &LocalId| {
+                    self.type_of(*arg).has_live_reference || self.program.may_own(&self.type_of(*arg))
+                };
+                let is_check = matches!(function.ty.head, Head::Function(def) if self.program.defs.has_flag(def, "intrinsic"));
+                let may_free =
+                    self.out.has_aim && !self.in_library() && !is_check && args.iter().any(may_free);
                 let args = self.take_all(args)?;
+                if may_free {
+                    self.check_none_kept(None)?;
+                }
                 self.call(&function.ty, args, in_clause)
             }
             mir::Callee::Pointer(pointer) => {

@@ -6,7 +6,7 @@ use crate::concrete::Info;
 use crate::mir::{self, LocalId};
 use crate::ty::Head;
 use std::rc::Rc;
-use vislin_model::{Name, Note, Op, Type};
+use vislin_model::{Diagnostic, Name, Note, Op, Type};
 
 impl Inliner<'_, '_> {
     fn name_of(&self, local: LocalId) -> Option<Name> {
@@ -78,6 +78,9 @@ impl Inliner<'_, '_> {
         if place.shared().is_some() && self.has_epoch_pointer(&info) {
             return self.refuse_shared_pointer();
         }
+        if self.out.has_aim && !self.in_library() && self.program.may_own(&info) {
+            self.check_none_kept(None)?;
+        }
         self.drop_at(&place, &info)?;
         self.note_drop(&place, &info)?;
         let value = self.take(source)?;
@@ -91,6 +94,32 @@ impl Inliner<'_, '_> {
             return self.initialize(written.local, value);
         }
         self.write(&place, value)
+    }
+
+    /// The `Drop` of the object, or of its specification, is outside the proof because it runs last. That holds
+    /// only if the code builds just one object, as the result of a constructor.
+    pub(super) fn check_never_dropped(&mut self, built: &Info) -> Flow<()> {
+        let (defs, is_code) = (self.program.defs, matches!(self.role, Role::Constructor | Role::Method(_)));
+        let Some(subject) = self.program.subject.filter(|_| is_code && !self.mode.in_formula) else {
+            return Ok(());
+        };
+        let is_object = built.ty.head == subject.object.head;
+        let Some(drop) =
+            defs.drop_impl(&built.ty).filter(|_| is_object || built.ty.head == subject.spec.head)
+        else {
+            return Ok(());
+        };
+        let is_alone = self.loops == 0
+            && self.mode.first_own().is_none()
+            && !std::mem::replace(&mut self.way.has_built_object, true);
+        if is_object && is_alone && self.role == Role::Constructor {
+            return Ok(());
+        }
+        let message = format!("this `{}` could be dropped while the object is in use", defs.show(&built.ty));
+        let error =
+            Diagnostic::new(self.at, message, "build the object once, as the result of its constructor");
+        self.errors.push(error.also(defs.item(drop).span, "this `Drop` would run, and is not verified"));
+        Err(Stop::Failed)
     }
 
     pub(super) fn has_epoch_pointer(&self, info: &Info) -> bool {
@@ -119,7 +148,7 @@ impl Inliner<'_, '_> {
                 || self.type_of(local).needs_drop
                 || !self.in_library() && self.program.may_own(&self.type_of(local)))
         {
-            self.check_none_kept(local)?;
+            self.check_none_kept(Some(local))?;
         }
         match self.peek(local) {
             Value::Gone if !self.way.slots[self.current].contains_key(&local) => return Ok(()),
@@ -135,28 +164,42 @@ impl Inliner<'_, '_> {
         if !info.needs_drop || self.mode.in_formula {
             return Ok(());
         }
-        let variant = match self.look(place) {
-            Value::Gone => return Ok(()),
-            Value::OneOf(cases) => {
-                let ((when, first), rest) = (cases[0].clone(), Value::of_cases(cases[1..].to_vec()));
-                let drop_if = |this: &mut Self, value| {
-                    this.write(place, value).and_then(|()| this.drop_at(place, info))
-                };
-                return self.either(when, true, |this| drop_if(this, first), |this| drop_if(this, rest));
+        self.in_each_form(place, &|this, _| {
+            if info.has_own_drop {
+                let drop =
+                    Head::Function(this.program.defs.lang("std::ops::Drop::drop")).of([info.ty.clone()]);
+                this.call(&drop, vec![place.clone().into()], false)?;
             }
-            Value::Fields(variant, _) if !info.is_transparent => variant,
-            _ => 0,
-        };
-        if info.has_own_drop {
-            let drop = Head::Function(self.program.defs.lang("std::ops::Drop::drop")).of([info.ty.clone()]);
-            self.call(&drop, vec![place.clone().into()], false)?;
-        }
-        for (field, part) in info.parts.get(variant).ok_or(Stop::Failed)?.iter().enumerate() {
-            self.drop_at(
-                &if info.is_transparent { place.clone() } else { place.then(Step::Field { variant, field }) },
-                part,
-            )?;
+            // That may have made it another variant.
+            this.in_each_form(place, &|this, variant| this.drop_fields(place, info, variant))
+        })
+    }
+
+    fn drop_fields(&mut self, place: &Place, info: &Info, variant: usize) -> Flow<()> {
+        match info.only_field() {
+            Some(inner) => self.drop_at(place, inner)?,
+            None => {
+                for (field, part) in info.parts.get(variant).ok_or(Stop::Failed)?.iter().enumerate() {
+                    self.drop_at(&place.then(Step::Field { variant, field }), part)?;
+                }
+            }
         }
         self.write(place, Value::Gone)
+    }
+
+    /// Branches until what is at `place` has one form, and gives its variant to `work`, unless it has been moved.
+    fn in_each_form(&mut self, place: &Place, work: &dyn Fn(&mut Self, usize) -> Flow<()>) -> Flow<()> {
+        match self.look(place) {
+            Value::Gone => Ok(()),
+            Value::OneOf(cases) => {
+                let ((when, first), rest) = (cases[0].clone(), Value::of_cases(cases[1..].to_vec()));
+                let with = |this: &mut Self, value| {
+                    this.write(place, value).and_then(|()| this.in_each_form(place, work))
+                };
+                self.either(when, true, |this| with(this, first), |this| with(this, rest))
+            }
+            Value::Fields(variant, _) => work(self, variant),
+            _ => work(self, 0),
+        }
     }
 }

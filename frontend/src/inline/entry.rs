@@ -139,7 +139,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
             consts: Vec::new(),
             origins,
             out: Output::default(),
-            way: Way { block: BlockId(0), slots: Vec::new(), path: Vec::new() },
+            way: Way { block: BlockId(0), slots: Vec::new(), path: Vec::new(), has_built_object: false },
             frames: Vec::new(),
             current: 0,
             arrivals: Vec::new(),

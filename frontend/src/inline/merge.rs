@@ -93,7 +93,12 @@ impl<'i, 'a> Inliner<'i, 'a> {
                 );
             }
         }
-        self.way = Way { block, slots: a.slots.clone(), path: a.path[..common].to_vec() };
+        self.way = Way {
+            block,
+            slots: a.slots.clone(),
+            path: a.path[..common].to_vec(),
+            has_built_object: a.has_built_object || b.has_built_object,
+        };
 
         let first_new = parting.map_or(first_new, |it| it.first_new);
         let mut merger = |this: &mut Self, leaves: Leaves| match (leaves.first, leaves.second, parting) {

@@ -108,6 +108,7 @@ struct Way {
     /// The values of the locals of each call that is under way.
     slots: Vec<Rc<BTreeMap<LocalId, Value>>>,
     path: Vec<Decision>,
+    has_built_object: bool,
 }
 
 /// A call that is under way.

@@ -9,6 +9,9 @@ use crate::mir::LocalId;
 use crate::ty::Head;
 use vislin_model::{AccessKind, Expr, Function, LockMode, Note, Place, Root, Shape, StmtKind, Type};
 
+/// The variant of the library's `Aim` that holds a slice, and leads to one of its elements.
+const AMONG_ELEMENTS: usize = 3;
+
 fn within(regions: &[Shape], expr: &Expr) -> Option<Place> {
     Place::new(expr.clone()).filter(|place| regions.iter().any(|region| region.covers(&place.shape())))
 }
@@ -150,18 +153,28 @@ impl Inliner<'_, '_> {
         if self.mode.in_formula || !self.is_fleeting(value, info) {
             return Ok(());
         }
-        let help = "use it up in the expression that makes it, or take a reference";
+        self.refuse_keeping()
+    }
+
+    pub(super) fn check_lasting(&mut self, reference: &Value) -> Flow<()> {
+        if self.mode.in_formula || self.lasts(reference, false) { Ok(()) } else { self.refuse_keeping() }
+    }
+
+    fn refuse_keeping(&mut self) -> Flow<()> {
+        let help = "only read or write through it, in the expression that makes it; or use a reference from the start";
         self.unsupported(
             "keeping a raw pointer to a variable, to what a lock guards, or into a `Vec` that can change",
             help,
         )
     }
 
-    pub(super) fn check_none_kept(&mut self, ending: LocalId) -> Flow<()> {
+    pub(super) fn check_none_kept(&mut self, ending: Option<LocalId>) -> Flow<()> {
         let current = self.current;
         for frame in 0..self.frames.len().min(self.way.slots.len()) {
             let (instance, slots) = (self.frames[frame].instance.clone(), self.way.slots[frame].clone());
-            for (local, value) in slots.iter().filter(|(local, _)| (frame, **local) != (current, ending)) {
+            for (local, value) in
+                slots.iter().filter(|(local, _)| (frame, Some(**local)) != (current, ending))
+            {
                 self.check_kept(value, &self.program.local_type(&instance, *local))?;
             }
         }
@@ -172,8 +185,8 @@ impl Inliner<'_, '_> {
         let is_aim = matches!(info.ty.head, Head::RawPtr(_));
         info.has_aim
             && value.cases().iter().any(|(_, case)| match case {
-                Value::Fields(_, fields) if is_aim => {
-                    fields.first().is_some_and(|target| !self.lasts(target))
+                Value::Fields(variant, fields) if is_aim => {
+                    fields.first().is_some_and(|target| !self.lasts(target, *variant == AMONG_ELEMENTS))
                 }
                 _ if let Some(inner) = info.only_field() => self.is_fleeting(case, inner),
                 Value::Fields(variant, fields) => fields
@@ -184,11 +197,9 @@ impl Inliner<'_, '_> {
             })
     }
 
-    fn lasts(&self, reference: &Value) -> bool {
+    fn lasts(&self, reference: &Value, is_slice: bool) -> bool {
         reference.cases().iter().all(|(_, case)| match case {
             Value::Pointer(place) if let (Spot::Memory(expr), Some(_)) = (&place.spot, place.shared()) => {
-                // A slice leads to its elements.
-                let is_slice = matches!(expr.ty, Type::Seq(_));
                 let reached =
                     if is_slice { crate::graph::terms::element(expr, &Expr::int(0)) } else { expr.clone() };
                 within(&self.tally.regions.fleeting, &reached).is_none()

@@ -69,10 +69,10 @@ impl Inliner<'_, '_> {
                 let (a, b) = (self.data(&self.peek(*left))?, self.data(&self.peek(*right))?);
                 Value::Data(self.binary(*op, &a, &b, &self.type_of(*left).ty, *is_exact)?)
             }
-            Rvalue::Cast(operand) => {
+            Rvalue::Cast { operand, is_exact } => {
                 let (from, to) = (self.type_of(*operand), self.type_of(into));
                 let value = self.contents(&self.peek(*operand), &from)?;
-                Value::Data(self.cast(&value, &from.ty, &to.ty)?)
+                Value::Data(self.cast(&value, &from.ty, &to.ty, *is_exact)?)
             }
             Rvalue::Unsize(array) => {
                 let (place, ty) = (self.target(&self.peek(*array))?, self.type_of(*array).ty.arg(0));
@@ -114,6 +114,7 @@ impl Inliner<'_, '_> {
 
     pub(super) fn construct(&mut self, info: &Info, variant: usize, mut fields: Vec<Value>) -> Flow<Value> {
         self.check_type(info)?;
+        self.check_never_dropped(info)?;
         let defs = self.program.defs;
         self.out.has_aim |= defs.is_type(&info.ty, "Aim");
         if defs.is_type(&info.ty, "Ordering") && info.parts.len() == Ordering::ALL.len() && !self.in_library()

@@ -106,7 +106,7 @@ impl Inliner<'_, '_> {
         let (blocks, arrivals) = (std::mem::take(&mut self.out.blocks), std::mem::take(&mut self.arrivals));
         let outer = self.mode.apart.replace((first_own, self.way.slots.clone()));
         // What is known outside would make a clause differ from what the user wrote.
-        self.way = Way { block: self.new_block(), slots: self.way.slots.clone(), path: Vec::new() };
+        self.way = Way { block: self.new_block(), path: Vec::new(), ..self.way.clone() };
         let result = work(self);
         let exit = if result.is_ok() { self.way.block } else { self.new_block() };
         let own = std::mem::replace(&mut self.out.blocks, blocks);

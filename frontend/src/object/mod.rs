@@ -94,6 +94,7 @@ fn attempt<'a>(
         spec,
         constructors: written.collect(),
         covers_derived_default: constructors.iter().any(|source| matches!(source, Source::DerivedDefault(_))),
+        holders: state::holders(&program, &subject),
         items: defs.used(),
     };
     Some(Outcome { object: lowered.map(views::with_guesses), verified: Some(verified) })

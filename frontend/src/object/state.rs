@@ -7,7 +7,9 @@ use crate::limits;
 use crate::names::{ItemId, ItemKind};
 use crate::solve::Solver;
 use crate::subject::Subject;
-use crate::ty::{DefId, Head, Mutability, Predicate, Ty};
+use crate::ty::{DefId, Head, Mutability, Predicate, TraitRef, Ty};
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use vislin_model::{Diagnostic, Level, NodeType, Type};
 
@@ -39,7 +41,7 @@ pub fn subject(
         spec: program.concrete(&spec.substitute(&args)),
         nodes,
         has_plain_nodes: is_raw || exposes_nodes,
-        copied: copied_parameters(defs, object, &args),
+        bounds: bounds(defs, object, &args),
         methods: header.methods.iter().map(|method| DefId::user(method.function)).collect(),
         tracks_writers: header.methods.iter().any(|method| method.level == Level::MonotonicReads),
     };
@@ -66,8 +68,8 @@ fn find_nodes(program: &Program, object: &Ty) -> (Vec<Ty>, bool) {
     (nodes, is_raw)
 }
 
-/// Those of `args`, the object's own, that it or one of its impls requires to be `Copy`.
-fn copied_parameters(defs: &Defs, object: DefId, args: &[Ty]) -> Vec<Ty> {
+/// What the object and its impls require of `args`, its own parameters.
+fn bounds(defs: &Defs, object: DefId, args: &[Ty]) -> Vec<TraitRef> {
     let blocks = defs.user().impls_of(object.item).iter().map(|&block| DefId::user(block));
     let own = Head::Adt(object).with(args);
     let owners = blocks
@@ -76,12 +78,8 @@ fn copied_parameters(defs: &Defs, object: DefId, args: &[Ty]) -> Vec<Ty> {
     let bounds = owners.flat_map(|(owner, args)| {
         defs.predicates(owner).iter().map(|it| it.substitute(&args)).collect::<Vec<_>>()
     });
-    let is_copy = |bound: &Predicate| matches!(bound, Predicate::Holds(holds) if defs.is(holds.def, "Copy"));
-    defs.with_supertraits(bounds.collect())
-        .into_iter()
-        .filter(is_copy)
-        .map(|bound| bound.args()[0].clone())
-        .collect()
+    let holds = |bound| if let Predicate::Holds(holds) = bound { Some(holds) } else { None };
+    defs.with_supertraits(bounds.collect()).into_iter().filter_map(holds).collect()
 }
 
 fn specification(defs: &Defs, object: DefId, path: &syn::TypePath) -> Result<(Ty, ItemId), Diagnostic> {
@@ -175,8 +173,7 @@ fn is_plain(defs: &Defs, ty: &Ty) -> bool {
 /// A `Drop` would run where no verified code is.
 fn check_data(program: &Program, info: &Info, place: &str) -> Result<(), Refusal> {
     info.fault.clone().map_or(Ok(()), Err)?;
-    let has_drop =
-        |part: &Info| part.has_own_drop && matches!(part.ty.head, Head::Adt(def) if !def.is_library);
+    let has_drop = |part: &Info| matches!(part.ty.head, Head::Adt(def) if !def.is_library && program.defs.drop_impl(&part.ty).is_some());
     let Some(found) = info.find(&has_drop) else { return Ok(()) };
     let construct = format!("`{}`, which has a `Drop`, in {place}", program.defs.show(&found.ty));
     Err(Refusal::unsupported(&construct, "keep it in a variable, or do this work in the object's own `Drop`"))
@@ -225,10 +222,7 @@ fn check_shared(program: &Program, info: &Info) -> Result<(), Refusal> {
 
 fn check_node(program: &Program, subject: &Subject, node: &Ty) {
     let (defs, info) = (program.defs, program.info(node));
-    let drop = defs
-        .impls_of_trait(defs.lang("std::ops::Drop"))
-        .iter()
-        .find(|&&block| defs.self_type(block).head == node.head);
+
     let unfit =
         |help| Err(Refusal::unsupported(&format!("`{}` as the type of a node", defs.show(node)), help));
     let checked = match node.head {
@@ -237,7 +231,7 @@ fn check_node(program: &Program, subject: &Subject, node: &Ty) {
         }
         Head::Adt(def)
             if !def.is_library
-                && let Some(&block) = drop =>
+                && let Some(block) = defs.drop_impl(node) =>
         {
             let message = format!("`{}` is a node, but has a hand-written `Drop`", defs.name(def));
             return defs.report_user(Diagnostic::new(
@@ -259,4 +253,18 @@ fn check_node(program: &Program, subject: &Subject, node: &Ty) {
             |field| if field.pointees().contains(node) { checked.clone() } else { Ok(()) },
         );
     }
+}
+
+/// The user's types in the object that have a cell or a pointer in them.
+pub fn holders(program: &Program, subject: &Subject) -> Vec<ItemId> {
+    let found = RefCell::new(BTreeSet::new());
+    program.info(&subject.object).find(&|part| {
+        if let Head::Adt(DefId { is_library: false, item }) = part.ty.head
+            && (part.has_cell || !part.pointees().is_empty())
+        {
+            found.borrow_mut().insert(item);
+        }
+        false
+    });
+    found.into_inner().into_iter().collect()
 }

@@ -33,6 +33,7 @@ pub trait Search {
 
 impl<S> Search for Hashed<S> {
     fn check<K>() {
+        assume_lawful_hasher::<S>();
         require_derived::<K>("PartialEq");
         require_derived::<K>("Hash");
     }

@@ -126,6 +126,7 @@ impl<'a, T: Clone, I: Iterator<Item = &'a T>> Iterator for Cloned<I> {
     type Item = T;
 
     fn turns(&self, piece: int) -> Turns {
+        super::check_clones::<T>();
         self.inner.turns(piece)
     }
 

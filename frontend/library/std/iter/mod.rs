@@ -47,14 +47,17 @@ pub trait Iterator {
     }
 
     fn map<B, F: FnMut(Self::Item) -> B>(self, function: F) -> Map<Self, F> {
+        check_one_owner::<Self, F>();
         Map { inner: self, function }
     }
 
     fn filter<F: FnMut(&Self::Item) -> bool>(self, test: F) -> Filter<Self, F> {
+        check_one_owner::<Self, F>();
         Filter { inner: self, test }
     }
 
     fn filter_map<B, F: FnMut(Self::Item) -> Option<B>>(self, function: F) -> FilterMap<Self, F> {
+        check_one_owner::<Self, F>();
         FilterMap { inner: self, function }
     }
 
@@ -91,10 +94,12 @@ pub trait Iterator {
     }
 
     fn zip<I: IntoIterator>(self, other: I) -> Zip<Self, I::IntoIter> {
+        check_one_owner::<Self, I>();
         checked(Zip { inner: self, other: other.into_iter() })
     }
 
     fn chain<I: IntoIterator<Item = Self::Item>>(self, second: I) -> Chain<Self, I::IntoIter> {
+        check_one_owner::<Self, I>();
         Chain { first: self, second: second.into_iter() }
     }
 
@@ -198,8 +203,8 @@ pub trait Iterator {
         if may_exceed_usize(turns.domain) { fitted(turns.length()) } else { cast(turns.length()) }
     }
 
-    fn sum<S: Sum<Self::Item> + Add<Output = S>>(self) -> S {
-        self.add_up(|item| exact(item))
+    fn sum<S: Sum<Self::Item>>(self) -> S {
+        S::sum(self)
     }
 
     #[internal]
@@ -237,12 +242,14 @@ pub trait Iterator {
     }
 
     fn for_each<F: FnMut(Self::Item)>(self, mut function: F) {
+        check_one_owner::<Self, F>();
         for item in self {
             function(item);
         }
     }
 
     fn fold<B, F: FnMut(B, Self::Item) -> B>(self, start: B, mut function: F) -> B {
+        check_one_owner::<Self, F>();
         let mut result = start;
         #[so_far(result)]
         for item in self {
@@ -275,6 +282,20 @@ pub trait Iterator {
             Some(best) => Some(better(best, item)),
             None => Some(item),
         })
+    }
+}
+
+/// In which order std drops the parts of an iterator depends on how it is used up.
+fn check_one_owner<A, B>() {
+    if needs_drop::<A>() && needs_drop::<B>() {
+        refuse::<()>("an iterator with two parts that own guards", "keep the guards in variables, and let the closures borrow them");
+    }
+}
+
+/// How many items std clones, and so drops, depends on how an iterator is used up.
+pub fn check_clones<T>() {
+    if needs_drop::<T>() {
+        refuse::<T>("an iterator that clones `{T}`, which has a `Drop`,", "clone it in a loop");
     }
 }
 
@@ -340,11 +361,24 @@ pub trait Extend<T> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, items: I);
 }
 
-pub trait Sum<T = Self> {}
-impl<T: Integer> Sum<T> for T {}
-impl<T: Integer> Sum<&T> for T {}
+pub trait Sum<T = Self> {
+    fn sum<I: Iterator<Item = T>>(items: I) -> Self;
+}
+
+impl<T: Integer + Add<Output = T>> Sum<T> for T {
+    fn sum<I: Iterator<Item = T>>(items: I) -> T {
+        items.add_up(|item| exact(item))
+    }
+}
+
+impl<T: Integer + Add<Output = T>> Sum<&T> for T {
+    fn sum<I: Iterator<Item = &T>>(items: I) -> T {
+        items.add_up(|item| exact(item))
+    }
+}
 
 pub fn repeat<T: Clone>(value: T) -> Repeat<T> {
+    check_clones::<T>();
     Repeat { value }
 }
 

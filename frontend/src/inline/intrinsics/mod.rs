@@ -2,6 +2,7 @@
 
 mod atomics;
 mod collections;
+mod hashes;
 mod integers;
 mod nodes;
 mod quantifiers;
@@ -38,6 +39,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
         for family in [
             Self::value_primitive,
             Self::integer_primitive,
+            Self::hash_primitive,
             Self::collection_primitive,
             Self::quantifier,
             Self::atomic_primitive,

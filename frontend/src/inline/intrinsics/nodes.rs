@@ -47,6 +47,7 @@ impl Inliner<'_, '_> {
                 self.emit(StmtKind::Access { cell, into: Some(into), kind: AccessKind::Free })?;
                 self.computed(nodes.value(whole, kind))
             }
+            ("require_lasting", [reference]) => self.check_lasting(reference).map(|()| Value::unit())?,
             ("expose_nodes", []) => {
                 self.tally.exposes_nodes = true;
                 Value::unit()

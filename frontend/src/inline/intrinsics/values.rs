@@ -9,7 +9,7 @@ use crate::ty::Head;
 use vislin_model::{Assumption, Expr, Name, Op, Panic, StmtKind, Type};
 
 /// In the order of the library's `Fault`.
-const FAULTS: [Panic; 9] = [
+const FAULTS: [Panic; 10] = [
     Panic::IndexOutOfBounds,
     Panic::MissingKey,
     Panic::NullDereference,
@@ -19,6 +19,7 @@ const FAULTS: [Panic; 9] = [
     Panic::Assertion,
     Panic::Unreachable,
     Panic::InSomeOrder,
+    Panic::UnknownMemory,
 ];
 
 impl Inliner<'_, '_> {
@@ -27,7 +28,9 @@ impl Inliner<'_, '_> {
         Ok(Some(match (call.name, &call.args[..]) {
             ("check", [holds, Value::Fields(fault, _)]) => {
                 match self.data(holds)? {
-                    holds if holds.as_bool() != Some(false) => self.assert(holds, FAULTS[*fault])?,
+                    holds if holds.as_bool() != Some(false) || FAULTS[*fault] == Panic::InSomeOrder => {
+                        self.assert(holds, FAULTS[*fault])?
+                    }
                     // A clause goes on with some value.
                     _ if call.in_clause && *fault == 0 => {}
                     _ => return self.panic(FAULTS[*fault]),
@@ -47,6 +50,13 @@ impl Inliner<'_, '_> {
                 let count = self.data(count)?;
                 self.emit(StmtKind::Reserve(count)).map(|()| self.assume(Assumption::Allocation))?
             }
+            ("assume_lawful_hasher", []) if ty().needs_drop => {
+                return self.unsupported("a hasher with a `Drop`", "remove that");
+            }
+            ("assume_lawful_hasher", []) if matches!(ty().ty.head, Head::Adt(def) if !def.is_library) => {
+                self.assume(Assumption::LawfulHasher)
+            }
+            ("assume_lawful_hasher", []) => Value::unit(),
             ("assume_raw_move", []) => self.assume(Assumption::RawMoves),
             ("choose", []) => Value::Data(self.choose(Type::Bool)?),
             ("is_pure", [closure]) => self.is_pure(call, closure)?,
@@ -104,8 +114,6 @@ impl Inliner<'_, '_> {
                 };
                 self.computed(holds)
             }
-            ("hash", [state, key]) => self.hash(state, key, ty())?,
-            ("seed", []) => Value::Data(self.seed()?),
             _ => return Ok(None),
         }))
     }
@@ -190,54 +198,5 @@ impl Inliner<'_, '_> {
             .map(|field| self.call(&default(field), Vec::new(), false));
         let fields = fields.collect::<Flow<_>>()?;
         self.construct(info, variant, fields)
-    }
-
-    fn hash(&mut self, state: &Value, key: &Value, info: &Info) -> Flow<Value> {
-        if !info.layout.as_ref().is_some_and(Type::is_key) {
-            return self.unsupported(
-                &format!("hashing `{}`", self.show(&info.ty)),
-                "hash an integer, a string or a generic key",
-            );
-        }
-        let keys = [self.data(state)?, self.contents(key, info)?];
-        let name = self.fingerprint(info);
-        Ok(self.computed(Expr::new(
-            Op::Hash(name.into()),
-            keys.into_iter().filter(|key| key.ty != Type::unit()),
-            Type::USIZE,
-        )))
-    }
-
-    /// A word that is the same for two key types only if their values hash alike.
-    fn fingerprint(&self, info: &Info) -> String {
-        let parts = || info.all_parts().map(|part| self.fingerprint(part)).collect::<Vec<_>>().join("_");
-        match info.ty.head {
-            _ if (info.ty.head.is_reference() || info.is_transparent)
-                && info.all_parts().next().is_some() =>
-            {
-                parts()
-            }
-            Head::Int(int) if int == crate::ty::Int::USIZE => "u64".to_owned(),
-            Head::Int(int) if int == crate::ty::Int::ISIZE => "i64".to_owned(),
-            Head::Abstract(_, position) => format!("generic{position}"),
-            Head::Tuple => format!("tuple{}_{}", info.ty.args.len(), parts()),
-            Head::Adt(def) => format!("type{}_{}_{}", u8::from(def.is_library), def.item.index(), parts()),
-            _ => self.show(&info.ty).replace(|it: char| !it.is_alphanumeric(), ""),
-        }
-    }
-
-    /// A constructor runs once, so there a seed is a function of where it is made, and needs no choice.
-    /// A specification, which may have none, gets the same.
-    fn seed(&mut self) -> Flow<Expr> {
-        let is_once = !matches!(self.role, Role::Method(_)) && self.loops == 0;
-        if !is_once || !self.mode.binders.iter().all(|binder| binder.ty.is_key()) {
-            return self.choose(Type::USIZE);
-        }
-        self.tally.numbered += 1;
-        Ok(Expr::new(
-            Op::Hash(format!("seed{}", self.tally.numbered).into()),
-            self.mode.binders.iter().map(Expr::bound),
-            Type::USIZE,
-        ))
     }
 }
