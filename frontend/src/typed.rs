@@ -209,7 +209,7 @@ pub struct Block {
 
 #[derive(Debug)]
 pub enum Stmt {
-    Let { pat: Pat, value: Option<Expr>, otherwise: Option<Expr>, marks: Marks },
+    Let { pat: Pat, value: Option<Expr>, otherwise: Option<Box<Expr>>, marks: Marks },
     Expr(Marks, Expr),
 }
 

@@ -23,13 +23,13 @@ fn the_worst_verdict_gives_the_exit_status() {
     let sandbox = Sandbox::with("good.rs", COUNTER);
     sandbox.write("racy.rs", racy_counter().replace("Counter", "Racy"));
     sandbox.write("bare.rs", counter_without_invariant().replace("Counter", "Bare"));
-    sandbox.write("relaxed.rs", relaxed_counter().replace("Counter", "Loose"));
+    sandbox.write("refused.rs", unsupported_counter().replace("Counter", "Loose"));
 
     let run = sandbox.json(&["bare.rs", "racy.rs", "good.rs", "-j3"]).exits(1);
     assert_eq!(run.verdicts(), ["Bare: unproved", "Racy: refuted", "Counter: proved"]);
-    let run = sandbox.json(&["relaxed.rs", "racy.rs", "good.rs"]).exits(2);
+    let run = sandbox.json(&["refused.rs", "racy.rs", "good.rs"]).exits(2);
     assert_eq!(run.verdicts(), ["Loose: unsupported", "Racy: refuted", "Counter: proved"]);
-    let run = sandbox.json(&["relaxed.rs", "good.rs", "--object", "Counter"]).exits(0);
+    let run = sandbox.json(&["refused.rs", "good.rs", "--object", "Counter"]).exits(0);
     assert_eq!(run.verdicts(), ["Counter: proved"]);
     sandbox
         .verify(&["good.rs", "--object", "Countr"])

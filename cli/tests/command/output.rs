@@ -14,10 +14,10 @@ fn a_diagnostic_shows_the_source_and_a_hint_but_no_boogie() {
 
 #[test]
 fn json_diagnostics_are_cargos_and_keep_their_columns() {
-    let plain = relaxed_counter().replace("self.value.load", "/* é */ self.value.load");
+    let plain = unsupported_counter().replace("self.value.load", "/* é */ self.value.load");
     let saved_on_windows = format!("\u{feff}{}", plain.replace("    ", "\t").replace('\n', "\r\n"));
     for source in [plain, saved_on_windows] {
-        let run = Sandbox::with("relaxed.rs", &source).json(&["relaxed.rs"]).exits(2);
+        let run = Sandbox::with("refused.rs", &source).json(&["refused.rs"]).exits(2);
         let Message::CompilerMessage(first) =
             Message::parse_stream(run.stdout.as_bytes()).next().unwrap().unwrap()
         else {
@@ -26,18 +26,18 @@ fn json_diagnostics_are_cargos_and_keep_their_columns() {
         let span = &first.message.spans[0];
         let line = source.lines().nth(span.line_start - 1).unwrap();
         let marked: String = line.chars().take(span.column_end - 1).skip(span.column_start - 1).collect();
-        assert!(marked.ends_with("Relaxed"), "{marked}");
+        assert!(marked.ends_with("isqrt"), "{marked}");
         assert_eq!(source[span.byte_start as usize..span.byte_end as usize], marked);
-        let place = format!("relaxed.rs:{}:{}", span.line_start, span.column_start);
+        let place = format!("refused.rs:{}:{}", span.line_start, span.column_start);
         assert!(first.message.rendered.unwrap().contains(&place), "{run}");
     }
 }
 
 #[test]
 fn colours_follow_the_flag_and_then_the_environment() {
-    let sandbox = Sandbox::with("relaxed.rs", relaxed_counter());
+    let sandbox = Sandbox::with("refused.rs", unsupported_counter());
     let is_colored = |flags: &[&str], variables: &[(&str, &str)]| {
-        let run = Run::of(sandbox.command(flags).arg("relaxed.rs").envs(variables.iter().copied())).exits(2);
+        let run = Run::of(sandbox.command(flags).arg("refused.rs").envs(variables.iter().copied())).exits(2);
         assert_eq!(run.stdout.contains('\x1b'), run.stderr.contains('\x1b'), "{run}");
         run.stderr.contains('\x1b')
     };

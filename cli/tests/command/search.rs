@@ -67,8 +67,8 @@ fn the_hint_to_replay_works_on_the_command_that_printed_it() {
 fn the_report_draws_the_run_and_keeps_source_as_text() {
     let source = racy_counter().replace("load(SeqCst)", "load(/* </pre><script>alert(1)</script> */ SeqCst)");
     let sandbox = Sandbox::with("racy.rs", &source);
-    sandbox.write("relaxed.rs", relaxed_counter());
-    sandbox.verify(&["racy.rs", "relaxed.rs", "--explore", "--report=out/report.html"]).exits(2);
+    sandbox.write("refused.rs", unsupported_counter());
+    sandbox.verify(&["racy.rs", "refused.rs", "--explore", "--report=out/report.html"]).exits(2);
     let page = sandbox.read("out/report.html");
     for part in
         ["1 refuted, 1 unsupported", "sequentially consistent", "<svg", "class=\"lin\" d=", "&lt;script&gt;"]
@@ -77,7 +77,7 @@ fn the_report_draws_the_run_and_keeps_source_as_text() {
     }
     assert!(!page.contains("<script") && !page.contains("src=") && !page.contains("<link"), "{page}");
 
-    sandbox.verify(&["relaxed.rs", "--report", "racy.rs"]).exits(2).says("would replace");
+    sandbox.verify(&["refused.rs", "--report", "racy.rs"]).exits(2).says("would replace");
     assert_eq!(sandbox.read("racy.rs"), source);
 }
 

@@ -25,9 +25,9 @@ pub fn counter_without_invariant() -> String {
     replaced(COUNTER, "#[invariant(abs.value == self.value)]\n", "")
 }
 
-/// The counter, with an ordering that is refused.
-pub fn relaxed_counter() -> String {
-    replaced(COUNTER, "load(SeqCst)", "load(std::sync::atomic::Ordering::Relaxed)")
+/// The counter, with a call that is refused.
+pub fn unsupported_counter() -> String {
+    replaced(COUNTER, "load(SeqCst)", "load(SeqCst).isqrt()")
 }
 
 #[track_caller]

@@ -160,7 +160,8 @@ impl Checker<'_, '_> {
         });
         let marks = self.statement_marks(&local.attrs, value.as_ref(), Some(pattern));
         let otherwise = local.init.as_ref().and_then(|init| init.diverge.as_ref());
-        let otherwise = otherwise.map(|(_, block)| self.maybe(|this| this.expr(block, &Expect::Nothing)));
+        let otherwise =
+            otherwise.map(|(_, block)| Box::new(self.maybe(|this| this.expr(block, &Expect::Nothing))));
         Stmt::Let { pat: self.pattern(pattern, &ty), value, otherwise, marks }
     }
 

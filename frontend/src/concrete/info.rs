@@ -61,7 +61,7 @@ impl Info {
                 parts.map(|(.., part)| (None, part)).take(1).collect()
             }
             Some(Type::Seq(_) | Type::Map(..)) => {
-                parts.map(|(.., part)| (Some(Projection::Index), part)).last().into_iter().collect()
+                parts.map(|(.., part)| (Some(Projection::Index), part)).next_back().into_iter().collect()
             }
             Some(Type::Enum(_)) => parts
                 .map(|(variant, field, part)| (Some(Projection::Payload { variant, field }), part))

@@ -192,7 +192,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
             }
             // It may not need what could not be worked out.
             match this.formula(clause, frame, |this| named(this, false))? {
-                Ok(expr) if !(expr.mentions(&Op::Unspecified) && !unknown.is_empty()) => {
+                Ok(expr) if unknown.is_empty() || !expr.mentions(&Op::Unspecified) => {
                     Ok(Clause { expr, span: clause.code.end })
                 }
                 Ok(_) => this.refuse_impure(

@@ -4,7 +4,7 @@ use super::clauses::Turn;
 use super::intrinsics::Turns;
 use super::merge::{Leaves, is_older};
 use super::value::Value;
-use super::{Flow, Inliner, Role, Stop, Way};
+use super::{Flow, Inliner, Role, Slots, Stop, Way};
 use crate::graph::{Impurity, terms};
 use crate::limits;
 use crate::mir::{Code, For, Head, Stmt};
@@ -196,13 +196,12 @@ impl<'i, 'a> Inliner<'i, 'a> {
     }
 
     /// The state at the head that covers both `head` and `arrival`, and how to get to it from `arrival`.
-    #[expect(clippy::type_complexity)]
     fn carry(
         &mut self,
         head: &Way,
         arrival: &Way,
         carried: &mut Carried,
-    ) -> Flow<(Vec<Rc<std::collections::BTreeMap<crate::mir::LocalId, Value>>>, Vec<(Expr, Expr)>)> {
+    ) -> Flow<(Slots, Vec<(Expr, Expr)>)> {
         let mut moves = Vec::new();
         let mut merger = |this: &mut Self, leaves: Leaves| {
             let local = match (leaves.first, leaves.second) {

@@ -2,10 +2,10 @@
 
 use super::knowledge::negation;
 use super::value::{Form, Place, Spot, Step, Value, Window};
-use super::{Flow, Inliner, Stop, Way};
+use super::{Flow, Inliner, Slots, Stop, Way};
 use crate::graph::terms;
 use crate::mir;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use vislin_model::{BlockId, Expr, Jump, LocalId, Name, Note, Op, StmtKind, Type};
 
@@ -152,12 +152,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
         self.local(name, ty).1
     }
 
-    pub(super) fn merge_slots(
-        &mut self,
-        a: &Way,
-        b: &Way,
-        merger: &mut Merger<'_, 'i, 'a>,
-    ) -> Flow<Vec<Rc<BTreeMap<mir::LocalId, Value>>>> {
+    pub(super) fn merge_slots(&mut self, a: &Way, b: &Way, merger: &mut Merger<'_, 'i, 'a>) -> Flow<Slots> {
         let mut merged = Vec::new();
         for (frame, (ours, theirs)) in a.slots.iter().zip(&b.slots).enumerate() {
             let locals: BTreeSet<mir::LocalId> = if Rc::ptr_eq(ours, theirs) {

@@ -100,13 +100,15 @@ enum Stop {
 
 type Flow<T> = Result<T, Stop>;
 
+/// The values of the locals of each call that is under way.
+type Slots = Vec<Rc<BTreeMap<LocalId, Value>>>;
+
 /// One way through the code so far.
 #[derive(Clone)]
 struct Way {
     /// Where its statements go.
     block: BlockId,
-    /// The values of the locals of each call that is under way.
-    slots: Vec<Rc<BTreeMap<LocalId, Value>>>,
+    slots: Slots,
     path: Vec<Decision>,
     has_built_object: bool,
 }

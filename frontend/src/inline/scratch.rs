@@ -1,19 +1,17 @@
 //! Runs code apart from the function, to make one expression of it: a clause, or the body of a quantifier.
 
 use super::value::Value;
-use super::{Flow, Inliner, Stop, Way};
+use super::{Flow, Inliner, Slots, Stop, Way};
 use crate::graph::{Impurity, purify, terms};
 use crate::mir;
 use crate::ty::Head;
-use std::collections::BTreeMap;
-use std::rc::Rc;
 use vislin_model::{Binder, BlockId, BoundId, Expr, LocalId, Name, Stmt, Type};
 
 /// How the code that is being run is used.
 #[derive(Clone, Default)]
 pub struct Mode {
     /// If it is run apart: the first local of the model that is its own, and the slots that were there before.
-    apart: Option<(LocalId, Vec<Rc<BTreeMap<mir::LocalId, Value>>>)>,
+    apart: Option<(LocalId, Slots)>,
     /// It is a clause or what one calls, where there can be no loop and nothing panics.
     pub in_formula: bool,
     /// It is the turn of a loop, run only as far as its item.
@@ -30,6 +28,9 @@ pub enum Naming {
     /// The item of the loop in this frame.
     Item(usize),
 }
+
+/// A graph, the block in which it ends, and the first of its own locals.
+type Apart = (Vec<vislin_model::Block>, BlockId, LocalId);
 
 /// Code that has no effect.
 pub struct Pure {
@@ -97,11 +98,8 @@ impl Inliner<'_, '_> {
         Ok(purified.collect())
     }
 
-    /// The graph that `work` makes, the block in which it ends, and the first of its own locals.
-    fn apart(
-        &mut self,
-        work: impl FnOnce(&mut Self) -> Flow<()>,
-    ) -> Flow<Result<(Vec<vislin_model::Block>, BlockId, LocalId), Impurity>> {
+    /// The graph that `work` makes.
+    fn apart(&mut self, work: impl FnOnce(&mut Self) -> Flow<()>) -> Flow<Result<Apart, Impurity>> {
         let (first_own, before, at) = (self.next_local(), self.checkpoint(), self.at);
         let (blocks, arrivals) = (std::mem::take(&mut self.out.blocks), std::mem::take(&mut self.arrivals));
         let outer = self.mode.apart.replace((first_own, self.way.slots.clone()));
