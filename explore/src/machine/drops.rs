@@ -31,12 +31,15 @@ impl<P: Probe> Stepper<'_, P> {
         self.probe.effect(span, || Effect::MoveOut(place.clone()));
         self.touch(&place, span)?;
         let id = self.value_in(place);
-        self.frame_mut().moved.push(Moved { id, span, is_wrapped });
+        let moved = &mut self.frame_mut().moved;
+        // Only the last can be unwrapped, so a loop that copies before it knows has only so many states.
+        moved.retain(|earlier| !earlier.is_wrapped);
+        moved.push(Moved { id, span, is_wrapped });
         Ok(())
     }
 
     pub fn unwrap_last(&mut self) {
-        if let Some(moved) = self.frame_mut().moved.iter_mut().rfind(|moved| moved.is_wrapped) {
+        if let Some(moved) = self.frame_mut().moved.last_mut() {
             moved.is_wrapped = false;
         }
     }

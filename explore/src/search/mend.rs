@@ -22,7 +22,8 @@ pub struct Mend {
 }
 
 /// The weakest change after which `run` has no flaw, and a search of clients as long finds none.
-/// Failing that, one after which the search finds only another race. `passed` has the spans of the run's accesses.
+/// For a race, failing that, one after which it finds another flaw first.
+/// `passed` has the spans of the run's accesses.
 pub fn find_mend(machine: &Machine<'_>, run: &Run, passed: &[Span]) -> Option<Mend> {
     let race = race_in(machine, run);
     let cures = candidates(machine.program, passed).into_iter().filter_map(|mend| {
