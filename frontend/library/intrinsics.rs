@@ -96,6 +96,9 @@ pub fn assume_lawful_hasher<S>() {}
 #[intrinsic]
 pub fn assume_raw_move() {}
 
+#[intrinsic]
+pub fn assume_raw_drop() {}
+
 /// Either value.
 #[intrinsic]
 pub fn choose() -> bool {}

@@ -84,6 +84,9 @@ pub enum Assumption {
     EpochReclamation,
     RetiredOnce,
     RawMoves,
+    RawDrops,
+    /// Some code writes memory that is neither an atomic nor behind a lock.
+    Aliasing,
     DropAndTermination,
 }
 
@@ -143,6 +146,8 @@ impl fmt::Display for Assumption {
             Self::EpochReclamation => "a node stays allocated while a guard could reach it",
             Self::RetiredOnce => "no node is retired twice",
             Self::RawMoves => "raw moves out of a node (`ptr::read`) are outside the proof",
+            Self::RawDrops => "nothing is used after its `drop_in_place`",
+            Self::Aliasing => "unsafe code writes nothing that another reference is still borrowing",
             Self::DropAndTermination => "`Drop` and termination are outside the proof",
         })
     }

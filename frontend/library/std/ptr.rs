@@ -54,6 +54,7 @@ pub fn from_mut<T>(target: &mut T) -> *mut T {
 /// `*pointer`
 pub fn target<'a, T>(pointer: *const T) -> &'a mut T {
     if is_node::<T>() {
+        expose_nodes();
         check(!pointer.is_null(), Fault::NullDereference);
         return cast(node::<T>(cast(pointer)));
     }
@@ -121,6 +122,7 @@ pub unsafe fn drop_in_place<T>(place: *mut T) {
         refuse::<()>("dropping a guard in place", "let it go out of scope");
     }
     assume_raw_move();
+    assume_raw_drop();
     drop_where_it_is(if may_own::<T>() { lasting(place) } else { target(place) });
 }
 
@@ -262,6 +264,18 @@ pub struct NonNull<T> {
 
 impl<T> crate::clause::ReadsAs for NonNull<T> {
     type Contents = *mut T;
+}
+
+impl<T> From<&T> for NonNull<T> {
+    fn from(target: &T) -> Self {
+        Self { pointer: cast(from_ref(target)) }
+    }
+}
+
+impl<T> From<&mut T> for NonNull<T> {
+    fn from(target: &mut T) -> Self {
+        Self { pointer: from_mut(target) }
+    }
 }
 
 impl<T> NonNull<T> {

@@ -43,8 +43,15 @@ impl Builder<'_, '_> {
     fn callee_pointer(&mut self, callee: &Expr, args: &[Expr]) -> LocalId {
         let (ty, inputs) = (self.ty(callee.ty), Head::Tuple.of(args.iter().map(|arg| self.ty(arg.ty))));
         let calling = match ty.head {
+            Head::Closure(_, number) if let Some((_, calling)) = self.closures.get(&number) => *calling,
+            // The closure is written in the callee, so only building that tells how it is called.
             Head::Closure(_, number) => {
-                self.closures.get(&number).map_or(Calling::Mutable, |(_, calling)| *calling)
+                let mut place = self.place(callee, Mutability::Mutable);
+                if matches!(self.closures.get(&number), Some((_, Calling::Once))) {
+                    let moved = self.read(place, callee.span);
+                    place = self.hold(Kind::Operands, ty, moved, callee.span).into();
+                }
+                return self.pointer_to(&place, Mutability::Mutable, Kind::Operands, callee.span);
             }
             _ if self.has_trait("std::ops::Fn", vec![ty.clone(), inputs.clone()]) => Calling::Shared,
             _ if self.has_trait("std::ops::FnMut", vec![ty.clone(), inputs]) => Calling::Mutable,

@@ -10,7 +10,7 @@ pub struct Regions {
     pub cells: Vec<Shape>,
     /// What can change with no atomic and no lock, so that each use of it is an access.
     pub plain: Vec<Shape>,
-    /// What a raw pointer may not outlast a statement in: a lock's contents, or elements that can move.
+    /// What a raw pointer may not outlast a statement in: a lock's contents, or what a write can move or free.
     pub fleeting: Vec<Shape>,
     /// The parts that dropping a node drops, and that may own memory.
     pub owned: Vec<Shape>,
@@ -67,8 +67,18 @@ impl Program<'_, '_> {
     }
 
     fn find_movable(&self, info: &Info, shape: &Shape, found: &mut Vec<Shape>) {
+        if self.defs.is_type(&info.ty, "Box") {
+            return found.push(shape.clone());
+        }
         for (step, part) in info.steps() {
             match step {
+                // The `Option` in a `MaybeUninit` is only how the model says that it has been written.
+                _ if self.defs.is_type(&info.ty, "MaybeUninit") => {
+                    part.steps().into_iter().for_each(|(payload, it)| {
+                        self.find_movable(it, &inside(&inside(shape, step), payload), found)
+                    })
+                }
+                Some(Projection::Payload { .. }) => found.push(inside(shape, step)),
                 Some(Projection::Index) if info.ty.head != Head::Array => found.push(inside(shape, step)),
                 _ => self.find_movable(part, &inside(shape, step), found),
             }

@@ -158,13 +158,16 @@ impl<'i, 'a> Inliner<'i, 'a> {
             (self.way, self.at) = (state.clone(), at);
             self.emit(StmtKind::LoopHead(Vec::new()))?;
             self.loops += 1;
+            let knew_of_repins = self.out.may_have_repinned;
             let done = counter.map(|counter| self.fork(counter.goes_on.clone()));
             let back = self.onward(turn)?;
             self.loops -= 1;
             self.at = at;
             if let Some(back) = &back {
                 let (slots, moves) = self.carry(&state, back, &mut carried)?;
-                if slots != state.slots {
+                // The start of the turn was lowered as if no guard could have gone yet.
+                let missed_repin = !knew_of_repins && self.unpins_on_the_way(state.block, back.block);
+                if slots != state.slots || missed_repin {
                     state.slots = slots;
                     self.roll_back(&before);
                     self.out.blocks.truncate(blocks);

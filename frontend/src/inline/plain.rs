@@ -7,7 +7,8 @@ use crate::concrete::Info;
 use crate::graph::Impurity;
 use crate::mir::LocalId;
 use crate::ty::Head;
-use vislin_model::{AccessKind, Expr, Function, LockMode, Note, Place, Root, Shape, StmtKind, Type};
+use std::collections::BTreeSet;
+use vislin_model::{AccessKind, BlockId, Expr, Function, LockMode, Note, Place, Root, Shape, StmtKind, Type};
 
 /// The variant of the library's `Aim` that holds a slice, and leads to one of its elements.
 const AMONG_ELEMENTS: usize = 3;
@@ -22,6 +23,10 @@ impl Inliner<'_, '_> {
         matches!(self.role, Role::Constructor | Role::Method(_)) && !self.mode.in_formula
     }
 
+    fn has_plain_nodes(&self) -> bool {
+        self.program.subject.is_some_and(|it| it.has_plain_nodes)
+    }
+
     /// What is in `memory`, for a use that comes before any other statement.
     pub(super) fn fetch(&mut self, memory: &Expr) -> Flow<Expr> {
         let Some(place) = Place::new(memory.clone()).filter(|place| place.is_shared() && self.is_running())
@@ -34,10 +39,17 @@ impl Inliner<'_, '_> {
             self.emit(StmtKind::Access { cell: place, into: Some(local), kind: AccessKind::PlainRead })?;
             return Ok(value);
         }
-        if shape.root == Root::Node
-            && !regions.cells.iter().any(|cell| cell.covers(&shape) || shape.covers(cell))
-        {
-            self.note(Note::Touch(place))?;
+        if shape.root == Root::Node && !regions.cells.iter().any(|cell| cell.covers(&shape)) {
+            let holds_cells = regions.cells.iter().any(|cell| shape.covers(cell));
+            // Such as the length of a `Vec` of atomics: it never changes, but its node may be gone.
+            if self.has_plain_nodes()
+                && let Some(&pointer) = place.operands().first()
+            {
+                self.note(Note::Deref(pointer.clone()))?;
+            }
+            if !holds_cells {
+                self.note(Note::Touch(place))?;
+            }
         }
         Ok(memory.clone())
     }
@@ -75,9 +87,7 @@ impl Inliner<'_, '_> {
         }
         // An expression has no room for notes. Where a pointer can be stale, the proof needs them all.
         let is_needed = match note {
-            Note::Deref(_) => {
-                self.out.may_have_repinned || self.program.subject.is_some_and(|it| it.has_plain_nodes)
-            }
+            Note::Deref(_) => self.out.may_have_repinned || self.has_plain_nodes(),
             Note::Pin | Note::Unpin => true,
             _ => false,
         };
@@ -92,6 +102,22 @@ impl Inliner<'_, '_> {
             (Note::Touch(place), Some(StmtKind::Note(Note::Touch(earlier)))) if place == earlier => Ok(()),
             _ => self.emit(StmtKind::Note(note)),
         }
+    }
+
+    /// Whether an epoch guard may go between the two blocks. Those between them are newer than `from`.
+    pub(super) fn unpins_on_the_way(&self, from: BlockId, to: BlockId) -> bool {
+        if !self.out.may_have_repinned {
+            return false;
+        }
+        let (mut leading, mut pending) = (BTreeSet::new(), vec![to]);
+        while let Some(next) = pending.pop() {
+            if leading.insert(next) {
+                let newer = (from.0..self.out.blocks.len()).map(BlockId);
+                pending.extend(newer.filter(|it| self.out.blocks[it.0].jump.successors().contains(&next)));
+            }
+        }
+        let mut stmts = leading.iter().flat_map(|block| &self.out.blocks[block.0].stmts);
+        stmts.any(|stmt| matches!(stmt.kind, StmtKind::Note(Note::Unpin)))
     }
 
     /// [`Self::pack`], for a value that is used later. A copy cannot stand for a reference to plain memory, whose
@@ -161,9 +187,11 @@ impl Inliner<'_, '_> {
     }
 
     fn refuse_keeping(&mut self) -> Flow<()> {
+        // A pointer into a node may be kept once the nodes are plain, since each use of it is then checked.
+        self.tally.exposes_nodes |= self.program.nodes().is_some();
         let help = "only read or write through it, in the expression that makes it; or use a reference from the start";
         self.unsupported(
-            "keeping a raw pointer to a variable, to what a lock guards, or into a `Vec` that can change",
+            "keeping a raw pointer to a variable, to what a lock guards, or into a `Vec`, a `Box` or an enum that can change",
             help,
         )
     }
@@ -202,7 +230,9 @@ impl Inliner<'_, '_> {
             Value::Pointer(place) if let (Spot::Memory(expr), Some(_)) = (&place.spot, place.shared()) => {
                 let reached =
                     if is_slice { crate::graph::terms::element(expr, &Expr::int(0)) } else { expr.clone() };
-                within(&self.tally.regions.fleeting, &reached).is_none()
+                let is_unwatched =
+                    !self.has_plain_nodes() && Shape::of(expr).is_some_and(|it| it.root == Root::Node);
+                !is_unwatched && within(&self.tally.regions.fleeting, &reached).is_none()
             }
             other => *other == Value::Gone,
         })

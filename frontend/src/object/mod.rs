@@ -333,6 +333,9 @@ fn note_assumptions(object: &mut Object, assume_sc: bool, uses_epochs: bool) {
             _ => None,
         });
     let mut used: BTreeSet<Assumption> = used.chain([Assumption::DropAndTermination]).collect();
+    let is_plain_write =
+        |stmt: &Stmt| matches!(stmt.kind, StmtKind::Access { kind: AccessKind::PlainWrite, .. });
+    used.extend(object.code().flat_map(Function::stmts).any(is_plain_write).then_some(Assumption::Aliasing));
     used.extend(assume_sc.then_some(Assumption::WeakMemoryIgnored));
     used.extend(uses_epochs.then_some(Assumption::EpochReclamation));
     object.assumptions.append(&mut used);

@@ -67,6 +67,11 @@ impl Inliner<'_, '_> {
                 let length = self.data(length)?;
                 let made =
                     self.for_each(("i", Type::INT), ty, |this, index| this.apply(call, vec![index]))?;
+                // The library's own closures are impure only where they read plain memory.
+                if made.is_err() && self.mode.first_own().is_none() {
+                    let construct = "this operation on a sequence that raw pointers can change";
+                    return self.unsupported(construct, "read and write one element at a time");
+                }
                 let (index, element) = made.map_err(Stop::Impure)?;
                 terms::tabulate(index, length, element.value, old.ty.clone())
             }

@@ -58,6 +58,7 @@ impl Inliner<'_, '_> {
             }
             ("assume_lawful_hasher", []) => Value::unit(),
             ("assume_raw_move", []) => self.assume(Assumption::RawMoves),
+            ("assume_raw_drop", []) => self.assume(Assumption::RawDrops),
             ("choose", []) => Value::Data(self.choose(Type::Bool)?),
             ("is_pure", [closure]) => self.is_pure(call, closure)?,
             ("in_clause", []) => Value::truth(call.in_clause),
