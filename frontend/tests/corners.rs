@@ -200,6 +200,7 @@ fn guards_end_where_rust_drops_them() {
         { while *m.lock().unwrap() < 9 { *m.lock().unwrap() += 1 } *m.lock().unwrap() }
         { match 1 { _ if *m.lock().unwrap() == 0 => 0, _ => *m.lock().unwrap() } }
         { (0..2).map(|_| m.lock().unwrap()).map(|g| *g).sum() }
+        { let (g, v) = (m.lock().unwrap(), vec![1]); (move || { let _seen = *g; v })().len() as u64 + *m.lock().unwrap() }
         { struct H<'a> { g: MutexGuard<'a, u64>, n: u64 } let H { n, .. } = H { g: m.lock().unwrap(), n: 1 }; n + *m.lock().unwrap() }
     }, false);
 }
@@ -216,6 +217,8 @@ fn what_is_easily_misread() {
           enum D<'a> { Before(&'a Mutex<u64>), After(Count<'a>) }
           impl Drop for D<'_> { fn drop(&mut self) { if let D::Before(m) = *self { std::mem::forget(std::mem::replace(self, D::After(Count(m)))) } } }
           drop(D::Before(m)); *m.lock().unwrap() }
+        { let x = 3u64; unsafe { *std::ptr::NonNull::from(&x).as_ptr() } }
+        { let mut x = 3u64; unsafe { *std::ptr::NonNull::from(&mut x).as_ptr() = 4 }; x }
         { let p = std::ptr::null::<u8>(); (&raw const *p).is_null() as u64 }
         { use std::hash::{DefaultHasher, Hash, Hasher}; let (mut a, mut b) = (DefaultHasher::new(), DefaultHasher::new());
           (1u64, -1i8).hash(&mut a); 1usize.hash(&mut b); 255u8.hash(&mut b); (a.finish() == b.finish()) as u64 }

@@ -50,6 +50,13 @@ fn only_the_assumptions_that_are_used_are_listed() {
     let narrow = COUNTER.replace("u64", "u32").replace("U64", "U32").replace("= Total", "= Total, assume_sc");
     assert_eq!(assumptions(narrow), [WeakMemoryIgnored, DropAndTermination]);
     assert!(assumptions(counter("unsafe { std::ptr::read(&amount) };", "")).contains(&RawMoves));
+    assert!(
+        assumptions(with_cell("u8", "0", "unsafe { self.cell.get().drop_in_place() };")).contains(&RawDrops)
+    );
+    assert!(assumptions(with_cell("u8", "0", "unsafe { *self.cell.get() = 1 };")).contains(&Aliasing));
+    assert!(
+        !assumptions(with_cell("u8", "0", "let _seen = unsafe { *self.cell.get() };")).contains(&Aliasing)
+    );
 }
 
 #[test]
@@ -149,6 +156,28 @@ fn a_raw_pointer_may_not_outlast_its_target_or_get_round_a_cell() {
     ] {
         assert_refused(&lower_text(counter(statements, "")), expected, statements);
     }
+}
+
+/// The counter, with an `UnsafeCell` of this type beside its count.
+fn with_cell(ty: &str, first: &str, statements: &str) -> String {
+    counter(statements, "")
+        .replace(
+            "count: AtomicU64::new",
+            &format!("cell: std::cell::UnsafeCell::new({first}), count: AtomicU64::new"),
+        )
+        .replace("count: AtomicU64,", &format!("cell: std::cell::UnsafeCell<{ty}>, count: AtomicU64,"))
+}
+
+#[test]
+fn a_raw_pointer_may_not_be_kept_into_what_a_write_can_free() {
+    for (ty, first, statements) in [
+        ("Box<u8>", "Box::new(0)", "let p = unsafe { &raw mut **self.cell.get() };"),
+        ("Option<u8>", "None", "if let Some(it) = unsafe { &mut *self.cell.get() } { let p: *mut u8 = it; }"),
+    ] {
+        assert_refused(&lower_text(with_cell(ty, first, statements)), "keeping a raw pointer", statements);
+    }
+    let filled = with_cell("Vec<u8>", "vec![0]", "unsafe { (&mut *self.cell.get()).fill(1) };");
+    assert_refused(&lower_text(filled), "a sequence that raw pointers can change", "`fill`");
 }
 
 #[test]

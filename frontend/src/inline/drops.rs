@@ -115,7 +115,7 @@ impl Inliner<'_, '_> {
         if is_object && is_alone && self.role == Role::Constructor {
             return Ok(());
         }
-        let message = format!("this `{}` could be dropped while the object is in use", defs.show(&built.ty));
+        let message = format!("a `{}` could be dropped while the object is in use", defs.show(&built.ty));
         let error =
             Diagnostic::new(self.at, message, "build the object once, as the result of its constructor");
         self.errors.push(error.also(defs.item(drop).span, "this `Drop` would run, and is not verified"));
