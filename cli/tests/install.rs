@@ -68,7 +68,7 @@ fn from_packages() {
     let sandbox = Sandbox::new();
     let clone = clone(&sandbox);
     let package = ["package", "--workspace", "--no-verify", "--allow-dirty", "--target-dir=../packed"];
-    let unpublished = ["--exclude=vislin-cases", "--exclude=vislin-caught"];
+    let unpublished = ["--exclude=vislin-cases", "--exclude=vislin-caught", "--exclude=vislin-compare"];
     Run::of(cargo(&clone).args(package).args(unpublished)).exits(0);
     fs::remove_dir_all(clone).unwrap();
 
