@@ -9,7 +9,7 @@ use syn::{FnArg, Ident, ImplItem, Item, ItemImpl, ItemStruct, Signature, Type};
 use vislin_explore::{Sample, Value};
 use vislin_model::{Function, Program};
 
-/// Every function of an `impl`, with the name of its type.
+/// Every function of an `impl` and each derived `default`, with the name of its type.
 #[derive(Default)]
 pub struct Signatures(Vec<(Ident, Signature)>);
 
@@ -29,6 +29,13 @@ impl Signatures {
 }
 
 impl Visit<'_> for Signatures {
+    fn visit_item_struct(&mut self, item: &ItemStruct) {
+        let mut derives = item.attrs.iter().filter(|it| it.path().is_ident("derive"));
+        if derives.any(|it| it.to_token_stream().to_string().contains("Default")) {
+            self.0.push((item.ident.clone(), syn::parse_quote!(fn default() -> Self)));
+        }
+    }
+
     fn visit_item_impl(&mut self, block: &ItemImpl) {
         let Type::Path(owner) = &*block.self_ty else { return };
         for item in &block.items {
