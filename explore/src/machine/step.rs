@@ -107,6 +107,11 @@ impl<P: Probe> Stepper<'_, P> {
             StmtKind::Note(Note::Pin | Note::Deref(_) | Note::Touch(_)) if self.machine.hazards.repins => {
                 std::mem::take(&mut self.frame_mut().has_just_unpinned)
             }
+            StmtKind::Access { kind, .. }
+                if self.machine.hazards.repins && !kind.is_atomic() && stmt.follows().is_some() =>
+            {
+                std::mem::take(&mut self.frame_mut().has_just_unpinned)
+            }
             _ => false,
         }
     }
