@@ -1,6 +1,6 @@
 // ---------- The atomic specification is consistent
 //
-// The system starts as `Initial` says and takes the three `Step.*` in any order. Each keeps
+// The system starts as `Initial` says and takes the `Step.*` in any order. Each keeps
 // `Invariant`, from which the `Theorem.*` follow for all operations a, b and c.
 //
 // `Call`, `Return`, `Execution.record` and their variables are those of the theory: the tests take
@@ -10,7 +10,6 @@ var lin: Lin;
 
 // What each operation's thread knows.
 var starts: [Op]Lin;  // what `Call` gave it
-var acted: OpSet;     // it has taken its action
 const absolute: OpSet;  // its method is absolute, and otherwise monotonic
 
 // The order of the actions, which only breaks ties between read-only operations.
@@ -68,13 +67,41 @@ procedure Step.act(this: Op, before: Lin, sees: OpSet, l: Label)
   requires Modifies(before, sees, l) ==> absolute[this] && before == lin;
   modifies lin, point, vis, labels, acted, clock, time;
   ensures Invariant(lin, called, acted, returned, starts, hb, point, vis, labels, clock, time);
+  ensures acted[this] && labels[this] == l && lin == (if Modifies(before, sees, l) then Lin.append(old(lin), this, l) else old(lin));
 {
   if (Modifies(before, sees, l)) {
     call Proof.replay.see(lin, this, l, sees);
     lin := Lin.append(lin, this, l);
   }
   call Execution.record(this, before, sees, l);
-  acted[this], time[this], clock := true, clock, clock + 1;
+  time[this], clock := clock, clock + 1;
+}
+
+// A call that passed no mark acts as it returns, and stands at the last instant at which its result was right.
+procedure Step.looking.back(this: Op, l: Label)
+  requires Invariant(lin, called, acted, returned, starts, hb, point, vis, labels, clock, time);
+  requires called[this] && !acted[this] && Could(starts[this], lin, l);
+  modifies lin, point, vis, labels, acted, clock, time;
+  ensures Invariant(lin, called, acted, returned, starts, hb, point, vis, labels, clock, time);
+  ensures lin == old(lin) && acted[this] && labels[this] == l;
+{
+  call Proof.could.moment(starts[this], lin, l);
+  call Proof.sees.prefix(starts[this], Moment(lin, l));
+  call Step.act(this, Moment(lin, l), Lin.ops(Moment(lin, l)), l);
+}
+
+// Just before or after its own action, a call may take that of a pending modifier.
+procedure Step.help(partner: Op, l: Label)
+  requires Invariant(lin, called, acted, returned, starts, hb, point, vis, labels, clock, time);
+  requires called[partner] && !acted[partner] && absolute[partner];
+  requires Explains(lin, Lin.ops(lin), l) && Modifies(lin, Lin.ops(lin), l);
+  modifies lin, point, vis, labels, acted, clock, time;
+  ensures Invariant(lin, called, acted, returned, starts, hb, point, vis, labels, clock, time);
+  ensures lin == Lin.append(old(lin), partner, l);
+{
+  call Proof.prefix.self(lin);
+  assert Lin.prefix(starts[partner], lin);
+  call Step.act(partner, lin, Lin.ops(lin), l);
 }
 
 procedure Step.return(this: Op)
@@ -92,12 +119,6 @@ procedure Step.return(this: Op)
 function {:inline} Before(a: Op, b: Op, lin: Lin, point: [Op]Lin, time: [Op]int): bool {
   Lin.length(point[a]) < Lin.length(point[b])
   || (Lin.length(point[a]) == Lin.length(point[b]) && !Lin.ops(lin)[a] && (Lin.ops(lin)[b] || time[a] < time[b]))
-}
-
-procedure {:decreases Lin.size(q)} Prefix.transitive(o: Lin, p: Lin, q: Lin)
-  ensures Lin.prefix(o, p) && Lin.prefix(p, q) ==> Lin.prefix(o, q);
-{
-  if (q != Lin.empty) { call Prefix.transitive(o, p, Lin.front(q)); }
 }
 
 // A prefix holds the operations whose positions are below its length.
@@ -142,6 +163,14 @@ procedure Theorem.modifiers(a: Op)
   ensures Lin.ops(lin)[a] ==> Lin.label(lin, a) == labels[a] && Lin.position(lin, a) == Lin.length(point[a]);
 {
   call Prefix.last(point[a], a, labels[a], lin);
+}
+
+// A call that finds itself in `lin` with its own label has been acted for, and may return.
+procedure Theorem.helped(a: Op, l: Label)
+  requires Invariant(lin, called, acted, returned, starts, hb, point, vis, labels, clock, time);
+  ensures Lin.ops(lin)[a] && Lin.label(lin, a) == l ==> acted[a] && labels[a] == l;
+{
+  call Theorem.modifiers(a);
 }
 
 // `Before` is a strict total order. It orders the modifiers as `lin` does, and puts each operation at its point.

@@ -36,6 +36,31 @@ procedure {:decreases a} Proof.remainder(a: int, b: int)
   if (0 < b && b <= a) { call Proof.remainder(a - b, b); }
 }
 
+procedure {:decreases a} Remainder.next(a: int, n: int)
+  ensures a >= 0 && n > 0 ==> Int.remainder(a + 1, n) == (if Int.remainder(a, n) + 1 == n then 0 else Int.remainder(a, n) + 1);
+{
+  assert Int.unfold(a) && Int.unfold(a + 1) && Int.unfold(0);
+  if (0 < n && n <= a) { call Remainder.next(a - n, n); }
+}
+
+procedure {:decreases b - a} Remainder.later(a: int, b: int, n: int)
+  ensures 0 <= a && a <= b && b <= a + n && n > 0
+    ==> Int.remainder(b, n) == Int.remainder(a, n) + b - a - (if Int.remainder(a, n) + b - a < n then 0 else n);
+{
+  call Proof.remainder(a, n);
+  if (a < b) {
+    call Remainder.later(a, b - 1, n);
+    call Remainder.next(b - 1, n);
+  }
+}
+
+procedure Proof.ring(a: int, b: int, n: int)
+  ensures Lemma.ring(a, b, n);
+{
+  call Remainder.later(a, b, n);
+  call Remainder.later(b, a, n);
+}
+
 // It is 0 for 0 and -1, and halving lowers it for all others.
 function {:inline} Int.magnitude(a: int): int { if a >= 0 then a else -1 - a }
 
@@ -44,6 +69,12 @@ procedure {:decreases Int.magnitude(a) + Int.magnitude(b)} Proof.and(a: int, b: 
 {
   assert Int.unfold(a) && Int.unfold(b);
   if (Int.magnitude(a) + Int.magnitude(b) > 0) { call Proof.and(a div 2, b div 2); }
+}
+
+procedure And.halves(a: int, b: int)
+  ensures Int.and(a, b) == 2 * Int.and(a div 2, b div 2) + (if a mod 2 == 1 && b mod 2 == 1 then 1 else 0);
+{
+  assert Int.unfold(a) && Int.unfold(a div 2);
 }
 
 procedure {:decreases n} Pow2.grows(m: int, n: int)
@@ -64,10 +95,10 @@ procedure Pow2.byte(n: int)
   assert Int.unfold(n - 4) && Int.unfold(n - 5) && Int.unfold(n - 6) && Int.unfold(n - 7);
 }
 
-procedure Proof.pow2(n: int)
-  ensures Lemma.pow2(n);
+procedure Pow2.widths()
+  ensures Int.pow2(8) == 256 && Int.pow2(16) == 65536 && Int.pow2(32) == 4294967296 && Int.pow2(64) == 18446744073709551616;
 {
-  assert Int.unfold(0) && Int.unfold(64);
+  assert Int.unfold(0);
   call Pow2.byte(8);
   call Pow2.byte(16);
   call Pow2.byte(24);
@@ -76,6 +107,16 @@ procedure Proof.pow2(n: int)
   call Pow2.byte(48);
   call Pow2.byte(56);
   call Pow2.byte(64);
+}
+
+procedure Proof.pow2(n: int)
+  ensures Lemma.pow2(n);
+{
+  assert Int.unfold(0) && Int.unfold(8) && Int.unfold(16) && Int.unfold(32) && Int.unfold(64);
+  call Pow2.widths();
   call Pow2.grows(n, n);
+  call Pow2.grows(n, 7);
+  call Pow2.grows(n, 15);
+  call Pow2.grows(n, 31);
   call Pow2.grows(n, 63);
 }

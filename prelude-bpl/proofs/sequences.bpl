@@ -42,3 +42,9 @@ procedure {:decreases Lin.size(q)} Prefix.holds.less(p: Lin, q: Lin)
 {
   if (q != Lin.empty) { call Prefix.holds.less(p, Lin.front(q)); }
 }
+
+procedure {:decreases Lin.size(q)} Prefix.transitive(o: Lin, p: Lin, q: Lin)
+  ensures Lin.prefix(o, p) && Lin.prefix(p, q) ==> Lin.prefix(o, q);
+{
+  if (q != Lin.empty) { call Prefix.transitive(o, p, Lin.front(q)); }
+}

@@ -26,6 +26,13 @@ procedure {:decreases hi - lo} Proof.sum.term(f: [int]int, lo: int, hi: int)
   }
 }
 
+procedure {:decreases hi - lo} Proof.sum.count(f: [int]int, lo: int, hi: int)
+  ensures Lemma.sum.count(f, lo, hi);
+{
+  assert Sum.unfold(hi);
+  if (lo < hi) { call Proof.sum.count(f, lo, hi - 1); }
+}
+
 procedure {:decreases hi - lo} Proof.sum.first(f: [int]int, lo: int, next: int, hi: int)
   ensures Lemma.sum.first(f, lo, next, hi);
 {

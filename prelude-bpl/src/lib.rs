@@ -12,10 +12,16 @@ pub enum Theory {
     Execution,
     /// The lemmas of `#[monotonic(reads)]`. Needs `Execution`.
     Writers,
+    /// What a call could have returned. Needs `Execution`.
+    Hindsight,
     /// Nodes and reachability.
     Heap,
     Sums,
     Integers,
+    /// `&` with one less than a power of two. Needs `Integers`.
+    Masks,
+    /// Single bits, and counting them. Needs `Integers`.
+    Bits,
     /// Calls, returns and happens-before, in CIVL. Needs `Execution`.
     Atomic,
 }
@@ -26,6 +32,9 @@ impl Theory {
             Self::Sequences => include_str!("../theories/sequences.bpl"),
             Self::Execution => include_str!("../theories/execution.bpl"),
             Self::Writers => include_str!("../theories/writers.bpl"),
+            Self::Hindsight => include_str!("../theories/hindsight.bpl"),
+            Self::Masks => include_str!("../theories/masks.bpl"),
+            Self::Bits => include_str!("../theories/bits.bpl"),
             Self::Heap => include_str!("../theories/heap.bpl"),
             Self::Sums => include_str!("../theories/sums.bpl"),
             Self::Integers => include_str!("../theories/integers.bpl"),

@@ -6,6 +6,7 @@ function {:inline} {:linear "op"} Op.collect(o: Op): [Op]bool { OpSet.all(false)
 // With `lin`, these are the abstract execution. The order of all operations is `lin`, with each
 // read-only one put in at its `point`.
 var {:layer 1,2} called: OpSet;
+var {:layer 1,2} acted: OpSet;       // it has taken its action, or another has for it
 var {:layer 1,2} returned: OpSet;
 var {:layer 1,2} hb: [Op]OpSet;      // what had returned when it was called
 var {:layer 1,2} point: [Op]Lin;     // the modifiers that come before it
@@ -29,8 +30,9 @@ procedure {:atomic} {:layer 2} Return({:linear "op"} this: Op)
 }
 
 procedure {:layer 1} {:inline 1} Execution.record(this: Op, before: Lin, sees: OpSet, l: Label)
-  modifies point, vis, labels;
+  modifies acted, point, vis, labels;
 {
+  acted[this] := true;
   point[this] := before;
   vis[this] := sees;
   labels[this] := l;

@@ -17,6 +17,14 @@ function {:inline} Lemma.sum.term(f: [int]int, lo: int, hi: int): bool {
 // lemma
 axiom (forall f: [int]int, lo: int, hi: int :: {Sum(f, lo, hi)} Lemma.sum.term(f, lo, hi));
 
+// A count is no more than the length, and equals it just if all pass.
+function {:inline} Lemma.sum.count(f: [int]int, lo: int, hi: int): bool {
+  lo > hi || (exists i: int :: {f[i]} lo <= i && i < hi && f[i] > 1)
+  || (Sum(f, lo, hi) <= hi - lo && (Sum(f, lo, hi) == hi - lo <==> (forall i: int :: {f[i]} lo <= i && i < hi ==> f[i] == 1)))
+}
+// lemma
+axiom (forall f: [int]int, lo: int, hi: int :: {Sum(f, lo, hi)} Lemma.sum.count(f, lo, hi));
+
 function {:inline} Lemma.sum.first(f: [int]int, lo: int, next: int, hi: int): bool {
   next == lo + 1 && lo < hi ==> Sum(f, lo, hi) == f[lo] + Sum(f, next, hi)
 }

@@ -1,6 +1,6 @@
 //! The definitions give what Rust computes, on all small values.
 
-use crate::program::{HEAP, INTEGERS, Program, SUMS, WRITERS};
+use crate::program::{BITS, HEAP, INTEGERS, MASKS, Program, SUMS, WRITERS};
 use std::fmt::Display;
 
 /// A procedure that asserts each of `facts`.
@@ -40,6 +40,19 @@ fn integers() {
         .with(&asserting("Divide", range().map(unfold).chain(divide)))
         .with(&asserting("Wrap", wrap))
         .assert_verifies_without_contradiction();
+}
+
+#[test]
+fn bits_and_masks() {
+    let unfolded = || (0..=17).map(|n| format!("Int.unfold({n})"));
+    let bits =
+        (-9..=9i64).flat_map(|a| (0..5).map(move |k| format!("Int.bit({a}, {k}) == {}", a >> k & 1 == 1)));
+    let ones = (0..=17u64).map(|a| format!("Int.ones({a}) == {}", a.count_ones()));
+    let program = BITS.program().definitions().with(&asserting("Bits", unfolded().chain(bits).chain(ones)));
+    program.assert_verifies_without_contradiction();
+    let masks = (0..=17u64).map(|m| format!("Int.mask({m}) == {}", (m + 1).is_power_of_two()));
+    let program = MASKS.program().definitions().with(&asserting("Masks", unfolded().chain(masks)));
+    program.assert_verifies_without_contradiction();
 }
 
 #[test]

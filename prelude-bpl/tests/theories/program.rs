@@ -21,11 +21,16 @@ const fn unit(name: &'static str, needs: Option<&'static Unit>) -> Unit {
 pub const SEQUENCES: Unit = unit("sequences.bpl", None);
 pub const EXECUTION: Unit = unit("execution.bpl", Some(&SEQUENCES));
 pub const WRITERS: Unit = unit("writers.bpl", Some(&EXECUTION));
-pub const ATOMIC: Unit = Unit { theory: "atomic.civl.bpl", proofs: "consistency.bpl", needs: Some(&WRITERS) };
+pub const HINDSIGHT: Unit = unit("hindsight.bpl", Some(&WRITERS));
+pub const ATOMIC: Unit =
+    Unit { theory: "atomic.civl.bpl", proofs: "consistency.bpl", needs: Some(&HINDSIGHT) };
 pub const HEAP: Unit = unit("heap.bpl", None);
 pub const SUMS: Unit = unit("sums.bpl", None);
 pub const INTEGERS: Unit = unit("integers.bpl", None);
-pub const UNITS: [Unit; 7] = [SEQUENCES, EXECUTION, WRITERS, ATOMIC, HEAP, SUMS, INTEGERS];
+pub const MASKS: Unit = unit("masks.bpl", Some(&INTEGERS));
+pub const BITS: Unit = unit("bits.bpl", Some(&INTEGERS));
+pub const UNITS: [Unit; 10] =
+    [SEQUENCES, EXECUTION, WRITERS, HINDSIGHT, ATOMIC, HEAP, SUMS, INTEGERS, MASKS, BITS];
 
 pub fn directory(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(name)

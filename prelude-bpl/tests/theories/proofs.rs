@@ -1,6 +1,8 @@
 //! The proofs go through without the lemmas' axioms, and nothing yields `false` even with them.
 
-use crate::program::{ATOMIC, EXECUTION, HEAP, INTEGERS, Program, SEQUENCES, SUMS, WRITERS};
+use crate::program::{
+    ATOMIC, BITS, EXECUTION, HEAP, HINDSIGHT, INTEGERS, MASKS, Program, SEQUENCES, SUMS, WRITERS,
+};
 use crate::syntax::{Declaration, declarations};
 use vislin_prelude_bpl::Theory;
 
@@ -17,16 +19,19 @@ proved! {
     sequences: SEQUENCES,
     execution: EXECUTION,
     writers: WRITERS,
+    hindsight: HINDSIGHT,
     consistency: ATOMIC,
     heap: HEAP,
     sums: SUMS,
     integers: INTEGERS,
+    masks: MASKS,
+    bits: BITS,
 }
 
 #[test]
 fn false_does_not_follow() {
-    // The atomic specification comes with the three theories before it.
-    for unit in [ATOMIC, HEAP, SUMS, INTEGERS] {
+    // Each comes with the theories that it needs.
+    for unit in [ATOMIC, HEAP, SUMS, MASKS, BITS] {
         unit.program().assert_verifies_without_contradiction();
     }
 }

@@ -1,6 +1,6 @@
 //! A statement that is made false loses its proof.
 
-use crate::program::{ATOMIC, HEAP, INTEGERS, SUMS, Unit, WRITERS};
+use crate::program::{ATOMIC, BITS, HEAP, HINDSIGHT, INTEGERS, MASKS, SUMS, Unit, WRITERS};
 use std::collections::BTreeSet;
 
 /// In which declaration what is replaced by what, and which proof must then fail.
@@ -44,6 +44,29 @@ fn consistency() {
 }
 
 #[test]
+fn hindsight_and_helping() {
+    assert_fail(
+        &HINDSIGHT,
+        &[
+            ("Lemma.could.now", "Lin.prefix(start, q) &&", "", "Proof.could.now"),
+            ("Lemma.could.later", "Could(start, q, l) ==>", "", "Proof.could.later"),
+        ],
+    );
+    assert_fail(
+        &ATOMIC,
+        &[
+            (
+                "Step.looking.back",
+                "Could(starts[this], lin, l)",
+                "Could(Lin.empty, lin, l)",
+                "Step.looking.back",
+            ),
+            ("Step.help", "&& !acted[partner]", "", "Step.help"),
+        ],
+    );
+}
+
+#[test]
 fn heap() {
     assert_fail(
         &HEAP,
@@ -60,6 +83,7 @@ fn sums() {
         &SUMS,
         &[
             ("Lemma.sum.first", "lo < hi", "lo <= hi", "Proof.sum.first"),
+            ("Lemma.sum.count", "f[i] > 1", "f[i] > 2", "Proof.sum.count"),
             ("Lemma.sum.change", "f[i] - g[i]", "g[i] - f[i]", "Proof.sum.change"),
         ],
     );
@@ -73,6 +97,27 @@ fn integers() {
             ("Lemma.remainder", "a < 2 * b", "a <= 2 * b", "Proof.remainder"),
             ("Lemma.and", "a >= 0", "b >= 0", "Proof.and"),
             ("Lemma.pow2", "n < 64", "n <= 64", "Proof.pow2"),
+        ],
+    );
+}
+
+#[test]
+fn rings_and_bits() {
+    assert_fail(
+        &MASKS,
+        &[
+            ("Lemma.mask.known", "Int.mask(7)", "Int.mask(6)", "Proof.mask.known"),
+            ("Lemma.mask.tested", "m >= 0 &&", "", "Proof.mask.tested"),
+            ("Lemma.mask.wraps", "256", "255", "Proof.mask.wraps"),
+        ],
+    );
+    assert_fail(&INTEGERS, &[("Int.turns", "d <= n", "d <= n + 1", "Proof.ring")]);
+    assert_fail(
+        &BITS,
+        &[
+            ("Lemma.bit.or", "||", "&&", "Proof.bit.or"),
+            ("Lemma.bit.not", "Int.fills(all, k)", "k >= 0", "Proof.bit.not"),
+            ("Lemma.ones", "<= 64", "< 64", "Proof.ones"),
         ],
     );
 }
