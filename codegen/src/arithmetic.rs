@@ -1,6 +1,6 @@
 //! Rust's integer operators, over Boogie's unbounded integers.
 
-use crate::bpl::Term;
+use crate::bpl::{Scope, Term, Var};
 use vislin_model::IntType;
 
 /// One side of an operator.
@@ -50,11 +50,25 @@ pub fn bit_and(a: Term, b: Term) -> Term {
 }
 
 pub fn bit_or(a: Term, b: Term) -> Term {
-    a.clone().infix("+", b.clone()).infix("-", bit_and(a, b))
+    match bit_and(a.clone(), b.clone()) {
+        Term::Call(..) => Term::call("Int.or", [a, b]),
+        common => a.infix("+", b).infix("-", common),
+    }
 }
 
 pub fn bit_xor(a: Term, b: Term) -> Term {
-    a.clone().infix("+", b.clone()).infix("-", Term::Int(2).infix("*", bit_and(a, b)))
+    match bit_and(a.clone(), b.clone()) {
+        Term::Call(..) => Term::call("Int.xor", [a, b]),
+        common => a.infix("+", b).infix("-", Term::Int(2).infix("*", common)),
+    }
+}
+
+/// Whether the bit of `word` at `position` is set.
+pub fn bit(word: Term, position: Term) -> Term {
+    match position {
+        Term::Int(position @ 0..64) => masked(word, 1 << position).differs(Term::Int(0)),
+        _ => Term::call("Int.bit", [word, position]),
+    }
 }
 
 /// Each run of ones in the mask keeps the bits between two powers of two.
@@ -71,6 +85,21 @@ fn masked(value: Term, mask: i128) -> Term {
         rest = rest >> end << end;
     }
     runs.into_iter().reduce(|sum, run| sum.infix("+", run)).unwrap_or(Term::Int(0))
+}
+
+/// A clause about each `position` in a ring is instantiated where its place is mentioned. This mentions that of
+/// the `first`, which is where a full ring meets its own start. It is true by definition.
+pub fn first_place(clause: &Term, position: &Var, first: &Term) -> Option<Term> {
+    let is_ground = |term: &Term| !term.mentions_any(&|var| matches!(var.scope, Scope::Bound(_)));
+    match clause {
+        Term::Call(function, args)
+            if ["Int.remainder", "Int.and"].contains(&&**function) && args[0] == position.term() =>
+        {
+            let place = Term::call(function, [first.clone(), args[1].clone()]);
+            is_ground(&place).then(|| Term::call("Int.known", [place]))
+        }
+        _ => clause.children().iter().find_map(|part| first_place(part, position, first)),
+    }
 }
 
 pub fn wrap(value: Term, into: IntType) -> Term {
@@ -102,6 +131,8 @@ mod tests {
             "div" | "Int.quotient" => args[0].div_euclid(args[1]),
             "mod" | "Int.remainder" => args[0].rem_euclid(args[1]),
             "Int.and" => args[0] & args[1],
+            "Int.or" => args[0] | args[1],
+            "Int.xor" => args[0] ^ args[1],
             other => panic!("unexpected {other}"),
         }
     }

@@ -73,13 +73,14 @@ impl Call<'_> {
     fn bookkeeping(&self, id: PointId) -> Term {
         let point = self.cx.program.point(id);
         let (start, modified) = (ghost::start().term(), self.modified().term());
-        let is_outside = ghost::modifiers().at(ghost::this().term()).negated();
+        let is_outside = self.was_helped().or(ghost::modifiers().at(ghost::this().term()).negated());
         let mut parts = vec![Term::call("Lin.prefix", [start.clone(), ghost::lin().term()])];
         if point.may_have_passed {
             parts.push(modified.or(is_outside));
         } else {
             parts.extend([self.passed().term().negated(), modified.negated(), is_outside]);
         }
+        parts.push(self.offer_bookkeeping(point.kind == PointKind::Entry));
         if point.kind == PointKind::Entry {
             parts.extend([self.opened().term().negated(), self.cx.has_written().negated()]);
         }
@@ -126,7 +127,7 @@ impl Call<'_> {
         let mutable = Mutable::of(cx.object);
         let requires = function.requires.iter().filter(|clause| mutable.never_changes(&clause.expr));
         given.extend(requires.map(|clause| self.formula(&clause.expr).assumed()));
-        if let (Owner::Method(method), true) = (self.owner, cx.object.tracks_writers()) {
+        if let (Owner::Method(method), true) = (self.owner, cx.names_operations()) {
             let arguments = cx.arguments(method, &this).into_iter().zip(self.params());
             given.push(
                 cx.calls(method, this)

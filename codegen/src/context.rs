@@ -3,12 +3,13 @@
 use crate::Input;
 use crate::bpl::{Scope, Sort, Term, Var};
 use crate::claims::can_check;
-use crate::ghost;
+use crate::idioms::Idioms;
 use crate::layout::{self, Value};
 use crate::names::{self, identifier};
 use crate::state::State;
 use crate::translate::Translator;
 use crate::values::bound;
+use crate::{ghost, offers};
 use std::cell::RefCell;
 use vislin_model::{
     Expr, Function, Level, LocalId, Method, MethodId, Object, Owner, Point, Program, Routine, Span,
@@ -19,6 +20,7 @@ pub struct Context<'a> {
     pub program: &'a Program,
     pub object: &'a Object,
     pub state: State,
+    pub idioms: Idioms,
     /// The hash functions met so far, with the sorts of their arguments.
     pub hashes: RefCell<Vec<(String, Vec<Sort>)>>,
 }
@@ -28,6 +30,8 @@ pub struct Frame {
     pub locals: Vec<Vec<Var>>,
     pub abs: Vec<Var>,
     pub view: Vec<Var>,
+    /// None unless the function is the code of a method.
+    pub method: Option<MethodId>,
 }
 
 /// One call of a constructor or of a method.
@@ -43,9 +47,16 @@ pub struct Call<'a> {
 impl<'a> Context<'a> {
     pub fn new(input: Input<'a>) -> Self {
         assert!(input.facts.iter().all(|fact| can_check(input.program, fact)), "a fact would go unchecked");
-        let claims: Vec<&Expr> = input.facts.iter().map(|fact| &fact.expr).collect();
+        let claims: Vec<&Expr> = input.facts.iter().map(|fact| &fact.expr).chain(input.invariants).collect();
         let (program, object) = (input.program, &input.program.object);
-        Self { input, program, object, state: State::new(program, &claims), hashes: RefCell::default() }
+        Self {
+            input,
+            program,
+            object,
+            state: State::new(program, &claims),
+            idioms: Idioms::of(object),
+            hashes: RefCell::default(),
+        }
     }
 
     pub fn methods(&self) -> impl Iterator<Item = (MethodId, &'a Method)> + use<'a> {
@@ -64,10 +75,11 @@ impl<'a> Context<'a> {
 
     pub fn call(&'a self, owner: Owner) -> Call<'a> {
         let routine = self.program.routine(owner);
-        let level = match owner {
+        let method = match owner {
             Owner::Constructor(_) => None,
-            Owner::Method(method) => Some(self.object.methods[method.0].level),
+            Owner::Method(method) => Some(method),
         };
+        let level = method.map(|method| self.object.methods[method.0].level);
         let view = match level {
             Some(Level::MonotonicReads) => {
                 layout::variables("my.view", &self.object.spec_state, Scope::Local)
@@ -79,7 +91,7 @@ impl<'a> Context<'a> {
             owner,
             routine,
             level,
-            frame: Frame::new(&routine.function, self.state.abs.clone(), view),
+            frame: Frame { method, ..Frame::new(&routine.function, self.state.abs.clone(), view) },
         }
     }
 
@@ -132,6 +144,16 @@ impl<'a> Context<'a> {
         leaves.into_iter().map(|leaf| Var { sort: leaf.sort.indexed_by(&[Sort::OP]), ..leaf }).collect()
     }
 
+    /// This call's entry there.
+    pub fn own_result(&self, method: MethodId) -> Value {
+        self.results(method).iter().map(|leaf| leaf.term().at(ghost::this().term())).collect()
+    }
+
+    /// Whether the method and the arguments of another call can be spoken of.
+    pub fn names_operations(&self) -> bool {
+        self.object.tracks_writers() || self.has_offers()
+    }
+
     pub fn label_function(&self, method: MethodId) -> String {
         format!("Label.of.{}", self.name(Owner::Method(method)))
     }
@@ -157,6 +179,7 @@ impl Frame {
             locals: locals.map(|(name, local)| layout::variables(&name, &local.ty, Scope::Local)).collect(),
             abs,
             view,
+            method: None,
         }
     }
 
@@ -233,6 +256,11 @@ impl<'a> Call<'a> {
                 .all(point.map_or(&[ghosts.passed, ghosts.modified, ghosts.expected], |point| &point.used)),
         );
         carried.extend([ghost::my_point(), ghost::my_vis()]);
+        carried.extend(self.acted_for());
+        if self.helps() {
+            carried.extend([offers::partner(), offers::partner_label(), offers::partner_point()]);
+            carried.extend(offers::partner_flags());
+        }
         if self.level == Some(Level::MonotonicReads) {
             carried.extend(self.frame.view.iter().cloned().chain([ghost::gathered()]));
         }

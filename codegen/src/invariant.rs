@@ -16,6 +16,7 @@ impl Context<'_> {
         if self.object.tracks_writers() {
             records.push(Term::call("Lin.modifiers", [ghost::lin().term()]).and(self.labels_are_right()));
         }
+        records.extend(self.has_offers().then(|| self.offers_are_in_order()));
         if let Some(heap) = &self.state.heap {
             records.extend(self.heap_is_in_order());
             let is_published =
@@ -29,6 +30,8 @@ impl Context<'_> {
         let call = self.call(Owner::Constructor(ConstructorId(0)));
         let clauses = self.object.invariants.iter().flat_map(|clause| clause.conjuncts());
         parts.extend(clauses.map(|clause| (call.formula(&clause.expr), Kind::Invariant(clause.span))));
+        let guesses = self.input.invariants.iter().enumerate();
+        parts.extend(guesses.map(|(index, guess)| (call.formula(guess), Kind::Guess(index))));
 
         let Some(heap) = &self.state.heap else { return parts };
         for (gone, kind) in
@@ -43,7 +46,7 @@ impl Context<'_> {
         parts
     }
 
-    /// What is true between steps without proof: types, and the lemma on heaps.
+    /// What is true between steps without proof: types, the lemma on heaps, and what the specification gives now.
     pub fn background(&self) -> Vec<Term> {
         let state = &self.state;
         let mut facts = values::well_typed(&self.object.state, &layout::terms(&state.object), Side::Code);
@@ -62,6 +65,7 @@ impl Context<'_> {
             facts.extend([heap.lemma(), self.roots_are_known()]);
             facts.extend(self.suffix_marks());
         }
+        facts.extend(self.define_reads());
         facts
     }
 

@@ -10,11 +10,14 @@ mod comparisons;
 mod context;
 mod flow;
 mod ghost;
+mod hindsight;
+mod idioms;
 mod invariant;
 mod keys;
 mod layout;
 mod names;
 mod obligation;
+mod offers;
 mod races;
 mod render;
 mod spec;
@@ -26,11 +29,12 @@ mod suffixes;
 mod translate;
 mod values;
 
+pub use idioms::Unknown;
 pub use obligation::{Claim, Kind, Obligation, PointerUse};
 pub use render::{civl, probes, some_steps, steps};
 
 use std::collections::BTreeMap;
-use vislin_model::{Fact, Program, SourceMap};
+use vislin_model::{Expr, Fact, Program, SourceMap};
 
 #[derive(Clone, Copy)]
 pub struct Input<'a> {
@@ -39,6 +43,8 @@ pub struct Input<'a> {
     pub sources: &'a SourceMap,
     /// Checked like the user's clauses. A [`Claim::Fact`] is an index into them.
     pub facts: &'a [Fact],
+    /// Checked like the object's clauses. A [`Kind::Guess`] is an index into them.
+    pub invariants: &'a [Expr],
     /// Whether to claim, and check, that the specification treats keys separately.
     pub try_keys: bool,
     /// The command that verifies the file, for its header.

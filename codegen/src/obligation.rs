@@ -19,18 +19,24 @@ pub enum Kind {
     SpecificationDefined,
     /// The object's clause at this place holds when the step ends.
     Invariant(Span),
+    /// The same of the inferred invariant with this index.
+    Guess(usize),
     /// A claim holds when the call gets to it. The point is none if the call does not wait there.
     Arrives(Claim, Option<PointId>),
     /// The step keeps a claim of another call, which waits at this point.
     Leaves(Claim, PointId),
-    /// The call has passed `#[lin]` when it returns.
+    /// The call has taken effect when it returns, or else could have returned its result without changing anything.
     Linearized,
+    /// Another call waits at the cell that `#[lin]` names.
+    PartnerWaits,
     /// A call that changes the state passes `#[lin]` once.
     LinearizedOnce,
     /// The result is the specification's.
     Result,
     /// The node that is being retired cannot be reached from the object.
     Unlinked,
+    /// It has not been retired before.
+    RetiredOnce,
     /// No node that was retired before can be.
     RetiredStayUnlinked,
     /// The node is not freed when its pointer is used so.
@@ -90,8 +96,10 @@ impl Obligation {
             Kind::SpecificationDefined => "the specification does not panic",
             Kind::Invariant(_) => "the object's clause",
             Kind::Arrives(Claim::Clause(_), _) | Kind::Leaves(Claim::Clause(_), _) => "the user's clause",
-            Kind::Arrives(Claim::Fact(_), _) | Kind::Leaves(Claim::Fact(_), _) => "inferred",
-            Kind::Linearized => "#[lin] was passed",
+            Kind::Arrives(Claim::Fact(_), _) | Kind::Leaves(Claim::Fact(_), _) | Kind::Guess(_) => "inferred",
+            Kind::PartnerWaits => "a call waits for help",
+            Kind::RetiredOnce => "a node is retired once",
+            Kind::Linearized => "the call has taken effect",
             Kind::LinearizedOnce => "a modifier passes #[lin] once",
             Kind::Result => "the specification's result",
             Kind::Unlinked | Kind::RetiredStayUnlinked => "retired nodes cannot be reached",

@@ -37,7 +37,7 @@ pub struct StaleUses(BTreeMap<(PointId, BlockId, usize), Vec<(PointerUse, Expr)>
 impl StaleUses {
     pub fn of(object: &Object, routine: &Routine) -> Self {
         let mut found = Self::default();
-        if !object.code().flat_map(|code| code.stmts()).any(|stmt| matches!(stmt.kind, StmtKind::Retire(_))) {
+        if !object.retires() {
             return found;
         }
         let (mutable, (names, blocks)) = (&Mutable::of(object), joined(routine));

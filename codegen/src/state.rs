@@ -22,6 +22,8 @@ pub struct State {
     /// The call that last changed each cell, for the cells of which some fact speaks so.
     pub changers: BTreeMap<Shape, Var>,
     pub stakes: Stakes,
+    /// The cells at which a call may wait for help.
+    pub offer_cells: BTreeSet<Shape>,
     /// For each atomic and lock, the calls that wrote there. Empty unless the object needs them.
     pub writers: BTreeMap<Shape, Var>,
 }
@@ -156,8 +158,7 @@ impl State {
             object: leaves("self", Root::Object, &object.state, &[]),
             heap: object.node.as_ref().map(|node| {
                 let link = node.link.map(|link| nodes[layout::field_range(&node.fields, link).start].clone());
-                let retires = stmts.iter().any(|stmt| matches!(stmt, StmtKind::Retire(_)));
-                Heap::new(link, retires, program.contention.frees)
+                Heap::new(link, object.retires(), program.contention.frees)
             }),
             nodes,
             abs: layout::variables("abs", &object.spec_state, Scope::Global),
@@ -165,6 +166,7 @@ impl State {
             locks,
             changers,
             stakes: Stakes::new(object, claims),
+            offer_cells: object.offer_cells(),
             writers: cells
                 .into_iter()
                 .map(|shape| (shape.clone(), ghost("writers", &shape, Sort::op_set())))

@@ -3,18 +3,22 @@
 use crate::arithmetic::{self, Operand};
 use crate::bpl::{Scope, Sort, Term, Var};
 use crate::context::{Context, Frame};
-use crate::ghost;
 use crate::layout::{self, Value};
 use crate::names::identifier;
 use crate::state::known;
 use crate::values::{self, Side};
-use vislin_model::{Binder, BoundId, Domain, Expr, IntType, LockMode, Op, Place, Stake, Type};
+use crate::{ghost, idioms, offers};
+use vislin_model::{
+    Binder, BoundId, Domain, Expr, IntType, LockMode, MethodId, Offer, Op, Place, Stake, Type,
+};
 
 /// Translates the expressions of one function.
 pub struct Translator<'a> {
     cx: &'a Context<'a>,
     frame: &'a Frame,
     bound: Vec<(BoundId, Vec<Var>)>,
+    /// Those of them that a quantifier keeps from being negative.
+    naturals: Vec<BoundId>,
     /// Things that are true by definition, and give the solver terms that it needs: that each pointer
     /// whose reachability was spoken of is `known`, and what the terms of each sum are.
     pub marks: Vec<Term>,
@@ -22,7 +26,7 @@ pub struct Translator<'a> {
 
 impl<'a> Translator<'a> {
     pub fn new(cx: &'a Context<'a>, frame: &'a Frame) -> Self {
-        Self { cx, frame, bound: Vec::new(), marks: Vec::new() }
+        Self { cx, frame, bound: Vec::new(), naturals: Vec::new(), marks: Vec::new() }
     }
 
     /// For a `bool`, an integer, a pointer or an operation.
@@ -105,6 +109,9 @@ impl<'a> Translator<'a> {
             Op::Lt => self.infix("<", args),
             Op::Le => self.infix("<=", args),
             Op::Add => self.infix("+", args),
+            Op::Sub if self.cx.idioms.bits && idioms::complemented(expr).is_some() => {
+                Term::call("Int.not", [self.scalar(&args[0]), self.scalar(&args[1])])
+            }
             Op::Sub => self.infix("-", args),
             Op::Mul => self.infix("*", args),
             Op::Div => arithmetic::quotient(&self.operand(&args[0]), &self.operand(&args[1])),
@@ -113,6 +120,8 @@ impl<'a> Translator<'a> {
             Op::BitOr => arithmetic::bit_or(self.scalar(&args[0]), self.scalar(&args[1])),
             Op::BitXor => arithmetic::bit_xor(self.scalar(&args[0]), self.scalar(&args[1])),
             Op::Pow2 => Term::call("Int.pow2", [self.scalar(&args[0])]),
+            Op::CountOnes => Term::call("Int.ones", [self.scalar(&args[0])]),
+            Op::IsPowerOfTwo => Term::call("Int.mask", [self.scalar(&args[0]).infix("-", Term::Int(1))]),
             Op::Wrap => arithmetic::wrap(
                 self.scalar(&args[0]),
                 if let Type::Int(int) = expr.ty { int } else { IntType::Unbounded },
@@ -168,6 +177,13 @@ impl<'a> Translator<'a> {
             Op::ChainLen => Term::call("Length", [state.heap().link.term(), self.pointer(&args[0])]),
             Op::Published => state.heap().published.term().at(self.pointer(&args[0])),
             Op::Freed => state.heap().is_freed(self.pointer(&args[0])),
+            Op::Retired => state.heap().is_retired(self.pointer(&args[0])),
+            Op::CouldReturn => {
+                let (method, result) = (self.method(), self.value(&args[0]));
+                let params = self.frame.all(&self.cx.object.methods[method.0].code.params);
+                self.cx.could_return(method, &layout::terms(&params), &result)
+            }
+            Op::Offer(word) => self.offer(*word, args),
             Op::Private => {
                 let (heap, node) = (state.heap(), self.pointer(&args[0]));
                 let is = |flag: &Var| flag.term().at(node.clone());
@@ -195,9 +211,13 @@ impl<'a> Translator<'a> {
                 let cell = place(&args[0]);
                 state.stakes.has_ticket(&cell.shape(), &self.operands(&cell), self.scalar(&args[1]))
             }
-            Op::Stake(Stake::Share(amount)) => {
+            Op::Stake(Stake::Bit) => {
+                let (cell, word) = (place(&args[0]), self.scalar(&args[0]));
+                state.stakes.has_bit(&cell.shape(), &self.operands(&cell), word, self.scalar(&args[1]))
+            }
+            Op::Stake(stake @ (Stake::Share(_) | Stake::RootShare)) => {
                 let cell = place(&args[0]);
-                state.stakes.has_share(&cell.shape(), *amount, &self.operands(&cell), self.scalar(&args[0]))
+                state.stakes.has_share(*stake, &cell.shape(), &self.operands(&cell), self.scalar(&args[0]))
             }
             Op::InLin => ghost::modifiers().at(self.scalar(&args[0])),
             Op::InVis => ghost::gathered().term().at(self.scalar(&args[0])),
@@ -212,6 +232,28 @@ impl<'a> Translator<'a> {
             }
             Op::Calls(method) => self.cx.calls(*method, self.scalar(&args[0])),
             other => unreachable!("{other:?} is translated before it gets here"),
+        }
+    }
+
+    fn method(&self) -> MethodId {
+        self.frame.method.expect("only a method speaks of its result")
+    }
+
+    fn offer(&mut self, word: Offer, args: &[Expr]) -> Term {
+        let this = ghost::this().term();
+        match word {
+            Offer::IsOpen => offers::open().term().at(this),
+            Offer::WasTaken => offers::taken().term().at(this),
+            Offer::Gave => {
+                let is_result =
+                    values::equal(&args[0].ty, &self.cx.own_result(self.method()), &self.value(&args[0]));
+                offers::taken().term().at(this).and(is_result)
+            }
+            Offer::IsAt | Offer::Waits => {
+                let cell = args.last().cloned().and_then(Place::new).expect("a cell is a place");
+                let call = if word == Offer::IsAt { this } else { self.scalar(&args[0]) };
+                self.cx.waits(call, &cell.shape(), &self.operands(&cell))
+            }
         }
     }
 
@@ -242,13 +284,19 @@ impl<'a> Translator<'a> {
     }
 
     fn operand(&mut self, expr: &Expr) -> Operand {
-        // An exact sum or difference may be given its operands' type before it is checked.
-        let is_computed =
-            matches!(expr.op, Op::Add | Op::Sub | Op::Mul | Op::Int(_) | Op::If | Op::Sum(_) | Op::Bound(_));
-        let is_unsigned = matches!(expr.ty, Type::Int(IntType::Unsigned(_))) && !is_computed;
-        Operand {
-            term: self.scalar(expr),
-            is_natural: is_unsigned || expr.as_int().is_some_and(|value| value >= 0),
+        Operand { term: self.scalar(expr), is_natural: self.is_natural(expr) }
+    }
+
+    /// Whether it is plainly not negative, wherever its value is specified.
+    fn is_natural(&self, expr: &Expr) -> bool {
+        match expr.op {
+            Op::Int(value) => value >= 0,
+            Op::Bound(id) => self.naturals.contains(&id),
+            Op::Add | Op::Mul | Op::Div | Op::Rem => expr.args.iter().all(|arg| self.is_natural(arg)),
+            Op::Pow2 | Op::CountOnes => true,
+            // An exact result may be given its operands' type before it is checked.
+            Op::Sub | Op::If | Op::Sum(_) => false,
+            _ => matches!(expr.ty, Type::Int(IntType::Unsigned(_))),
         }
     }
 
@@ -266,10 +314,22 @@ impl<'a> Translator<'a> {
     /// The variables of a quantifier, the condition that they are in its domain, and its body.
     fn quantified(&mut self, binder: &Binder, domain: Domain, args: &[Expr]) -> (Vec<Var>, Term, Term) {
         let (body, args) = args.split_last().expect("a quantifier has a body");
+        let is_natural = match domain {
+            Domain::Range => self.is_natural(&args[0]),
+            _ => matches!(binder.ty, Type::Int(IntType::Unsigned(_))),
+        };
+        let outer = self.naturals.clone();
+        self.naturals.retain(|id| *id != binder.id);
+        self.naturals.extend(is_natural.then_some(binder.id));
         let (vars, mut body) = self.under(binder, body);
+        self.naturals = outer;
         let member = layout::terms(&vars);
         let guard = match domain {
-            Domain::Range => member[0].clone().within(self.scalar(&args[0]), self.scalar(&args[1])),
+            Domain::Range => {
+                let first = self.scalar(&args[0]);
+                self.marks.extend(arithmetic::first_place(&body[0], &vars[0], &first));
+                member[0].clone().within(first, self.scalar(&args[1]))
+            }
             Domain::Keys => layout::has(&args[0].ty, &self.value(&args[0]), &member),
             Domain::Chain => {
                 let is_on_chain = self.cx.state.heap().reach(self.pointer(&args[0]), member[0].clone());

@@ -44,6 +44,22 @@ fn variants(ty: &Type) -> impl Iterator<Item = (usize, Type, std::ops::Range<usi
         .map(move |(index, variant)| (index, tuple(variant), layout::variant_range(ty, index)))
 }
 
+/// `value` with zeros in the fields of the variants that it is not, so that equal enums have equal leaves.
+pub fn canonical(ty: &Type, value: &[Term]) -> Value {
+    let mut leaves = value.to_vec();
+    for (index, field) in ty.fields().iter().enumerate() {
+        let range = layout::field_range(ty, index);
+        leaves[range.clone()].clone_from_slice(&canonical(&field.ty, &value[range]));
+    }
+    for (variant, fields, range) in variants(ty) {
+        let own = canonical(&fields, &value[range.clone()]).into_iter().zip(zero(&fields));
+        for (leaf, (own, zero)) in leaves[range].iter_mut().zip(own) {
+            *leaf = Term::ite(layout::is_variant(ty, value, variant), own, zero);
+        }
+    }
+    leaves
+}
+
 /// Rust's `==`. Leaves that hold no part of the value, as past the end of a sequence, may differ.
 pub fn equal(ty: &Type, a: &[Term], b: &[Term]) -> Term {
     if a == b {

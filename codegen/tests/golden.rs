@@ -12,6 +12,7 @@ fn render(example: &str, rendering: fn(Input) -> Rendering) -> Rendering {
         program: &program,
         sources: &lowered.sources,
         facts: &[],
+        invariants: &[],
         try_keys: true,
         command: "boogie",
     })

@@ -6,7 +6,7 @@ use crate::search::{deep, extremes, suspects_memory};
 use std::collections::BTreeSet;
 use vislin_model::{Fact, Owner, PointId, Program};
 
-/// How long to look at most, in statements run and facts evaluated. Equal inputs give equal surveys.
+/// How long to look, in statements run and facts evaluated. Equal inputs give equal surveys.
 #[derive(Clone, Copy, Debug)]
 pub struct Effort(pub u64);
 
@@ -42,13 +42,16 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
         sieve.at[fact.point.0].push((index, fact));
     }
 
-    let machine = Machine::new(program, Mode::Proof);
+    let mut machine = Machine::new(program, Mode::Proof);
+    machine.keeps_stakes = true;
     let mut walker = Walker::new(&machine, SEED);
     let (mut suspicious, mut called) = (false, BTreeSet::new());
     let (mut spent, mut runs, mut last_news) = (0, 0, 0);
     // Where a while has brought nothing new, more is unlikely to.
-    while spent < effort.0.min(effort.0 / 4 + 4 * last_news) {
-        let Some(runner) = walker.walk(&mut sieve) else { break };
+    while spent < OVERTIME * effort.0 && (spent < effort.0 / 4 + 4 * last_news || runs < LEAST_RUNS) {
+        let crowded =
+            (spent > effort.0 / 4 && runs % 2 == 0).then(|| walker.walk_in_crowd(&mut sieve)).flatten();
+        let Some(runner) = crowded.or_else(|| walker.walk(&mut sieve)) else { break };
         suspicious |= runner.failure().is_some();
         called.extend(runner.is_built().then_some(Owner::Constructor(runner.run.setup.constructor)));
         runs += 1;
@@ -71,7 +74,11 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
     Survey { facts: facts.map(|(_, fact)| fact).collect(), called, reached, suspicious }
 }
 
-/// The search makes the same runs, so that it finds what a survey suspects.
+/// While guesses keep falling, a survey may take this many times its effort. Each that it misses costs a run of Boogie.
+const OVERTIME: u64 = 8;
+/// However costly its clauses are to check.
+const LEAST_RUNS: u64 = 200;
+/// The search starts with the same runs, so that it finds what a survey suspects.
 pub(crate) const SEED: u64 = 1;
 /// Setting a run up is work too, and may be all that there is.
 pub(crate) const COST_OF_RUN: u64 = 32;

@@ -95,6 +95,7 @@ pub enum Operations {
     Linearized,
     Visible,
     Writers(Erased),
+    Waiting(Erased),
 }
 
 impl Operations {
@@ -118,6 +119,7 @@ impl Iterator for Operations {
             Operations::Linearized => is_linearized(operation),
             Operations::Visible => is_visible(operation),
             Operations::Writers(cell) => wrote(operation, cell),
+            Operations::Waiting(cell) => waits(operation, cell),
         };
         if is_member { Some(cast(operation)) } else { None }
     }
@@ -133,6 +135,10 @@ pub fn vis() -> Operations {
 
 pub fn writers<C>(cell: &C) -> Operations {
     Operations::Writers(cast(cell))
+}
+
+pub fn waiting<C>(cell: &C) -> Operations {
+    Operations::Waiting(cast(cell))
 }
 
 /// What `#[vis(set)]` asks of each operation.

@@ -34,7 +34,7 @@ impl Guard {
             refuse::<()>("`defer_destroy` in `new`", "allocate only the nodes that the object starts with");
         }
         check(!pointer.is_null(), Fault::NullDereference);
-        retire(pointer.address);
+        retire(untagged(pointer.address));
     }
 
     pub fn flush(&self) {}
@@ -57,31 +57,43 @@ impl<'g, T> Shared<'g, T> {
     }
 
     pub fn is_null(&self) -> bool {
-        is_null(self.address)
+        is_null(untagged(self.address))
+    }
+
+    pub fn tag(&self) -> usize {
+        tag_of(self.address)
+    }
+
+    /// crossbeam drops the bits that the node's alignment has no room for, and that is not known exactly.
+    pub fn with_tag(&self, tag: usize) -> Self {
+        check(tag < least_alignment::<T>(), Fault::LargeTag);
+        Self { address: tagged(self.address, tag) }
     }
 
     pub unsafe fn deref(&self) -> &'g T {
         check(!self.is_null(), Fault::NullDereference);
-        node(self.address)
+        node(untagged(self.address))
     }
 
     pub unsafe fn as_ref(&self) -> Option<&'g T> {
-        if self.is_null() { None } else { Some(node(self.address)) }
+        if self.is_null() { None } else { Some(node(untagged(self.address))) }
     }
 
     pub unsafe fn deref_mut(&mut self) -> &'g mut T {
         expose_nodes();
-        cast(self.deref())
+        cast(Self::deref(self))
     }
 
     pub fn as_raw(&self) -> *const T {
         expose_nodes();
-        cast(self.address)
+        cast(untagged(self.address))
     }
 
     pub unsafe fn into_owned(self) -> Owned<T> {
         check(!self.is_null(), Fault::NullDereference);
-        Owned { node: free(self.address) }
+        // The `Owned` would keep it.
+        check(self.tag() == 0, Fault::LargeTag);
+        Owned { node: free(untagged(self.address)) }
     }
 }
 
@@ -264,6 +276,26 @@ impl<T> Atomic<T> {
             self.word.set(written);
         }
         if succeeds { Ok(written) } else { Err(CompareExchangeError { current: old, new }) }
+    }
+
+    pub fn fetch_or<'g>(&self, bits: usize, order: Ordering, _: &'g Guard) -> Shared<'g, T> {
+        check(bits < least_alignment::<T>(), Fault::LargeTag);
+        self.retag(order, |tag| tag | bits)
+    }
+
+    pub fn fetch_xor<'g>(&self, bits: usize, order: Ordering, _: &'g Guard) -> Shared<'g, T> {
+        check(bits < least_alignment::<T>(), Fault::LargeTag);
+        self.retag(order, |tag| tag ^ bits)
+    }
+
+    pub fn fetch_and<'g>(&self, bits: usize, order: Ordering, _: &'g Guard) -> Shared<'g, T> {
+        self.retag(order, |tag| tag & bits)
+    }
+
+    fn retag<'g, F: Fn(usize) -> usize>(&self, order: Ordering, change: F) -> Shared<'g, T> {
+        let old = update(&self.word, order, order);
+        self.word.set(Shared { address: tagged(old.address, change(old.tag())) });
+        old
     }
 
     pub fn fetch_update<'g, F>(

@@ -63,6 +63,7 @@ pub enum Fault {
     /// A panic that std may or may not have.
     Perhaps,
     UnknownMemory,
+    LargeTag,
 }
 
 /// The program goes wrong unless `holds`.
@@ -208,6 +209,14 @@ pub fn width<T>() -> int {}
 #[intrinsic]
 pub fn power_of_two(exponent: int) -> int {}
 
+/// Of two.
+#[intrinsic]
+pub fn is_power(value: int) -> bool {}
+
+/// For `bits` that are not negative.
+#[intrinsic]
+pub fn ones_in(bits: int) -> u32 {}
+
 #[intrinsic]
 pub fn is_constant<T>(value: T) -> bool {}
 
@@ -323,6 +332,19 @@ pub fn null<T>() -> Address<T> {}
 pub fn is_null<T>(address: Address<T>) -> bool {}
 
 #[intrinsic]
+pub fn tag_of<T>(address: Address<T>) -> usize {}
+
+#[intrinsic]
+pub fn tagged<T>(address: Address<T>, tag: usize) -> Address<T> {}
+
+#[intrinsic]
+pub fn untagged<T>(address: Address<T>) -> Address<T> {}
+
+/// A power of two that the alignment of a `T` is no less than.
+#[intrinsic]
+pub fn least_alignment<T>() -> usize {}
+
+#[intrinsic]
 pub fn allocate<T>(node: T) -> Address<T> {}
 
 #[intrinsic]
@@ -399,3 +421,12 @@ pub fn wrote(operation: Erased, cell: Erased) -> bool {}
 
 #[intrinsic]
 pub fn came_before(first: Erased, second: Erased) -> bool {}
+
+#[intrinsic]
+pub fn waits(operation: Erased, cell: Erased) -> bool {}
+
+#[intrinsic]
+pub fn could_return<T>(result: T) -> bool {}
+
+#[intrinsic]
+pub fn was_helped<T>(result: T) -> bool {}

@@ -135,7 +135,8 @@ pub enum StmtKind {
     /// Its error has been reported.
     Error,
 
-    Lin,
+    /// With the calls that wait at the cell that it names, and whether that call comes first.
+    Lin(Option<(Clause, bool)>),
     Invariant(Vec<Clause>),
     See(Clause),
     /// A statement with clauses. If its call at this span turns out to be a loop, they are that loop's.

@@ -10,10 +10,19 @@ pub struct Subject {
     pub nodes: Vec<Ty>,
     /// Raw pointers can change or free them.
     pub has_plain_nodes: bool,
+    /// Its pointers may have tags.
+    pub has_tags: bool,
     /// What it and its impls require of its type parameters.
     pub bounds: Vec<TraitRef>,
     /// In the order of their `MethodId`s.
     pub methods: Vec<DefId>,
     /// Whether any method is `#[monotonic(reads)]`.
     pub tracks_writers: bool,
+}
+
+/// What is known of an object only once all its code has been seen.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Habits {
+    pub exposes_nodes: bool,
+    pub sets_tags: bool,
 }

@@ -218,7 +218,7 @@ pub struct Arm {
     pub pat: Pat,
     pub guard: Option<Expr>,
     pub body: Expr,
-    pub lin: Option<Span>,
+    pub lin: Option<Lin>,
 }
 
 #[derive(Debug)]
@@ -250,7 +250,7 @@ pub enum Destination {
 /// The annotations of one statement, loop or branch.
 #[derive(Clone, Debug, Default)]
 pub struct Marks {
-    pub lin: Option<Span>,
+    pub lin: Option<Lin>,
     /// As they read before the statement.
     pub invariants: Vec<ClauseId>,
     /// As they read at the head of a loop: this one, or one that the statement's call turns out to be.
@@ -258,6 +258,14 @@ pub struct Marks {
     /// The closure whose last parameter names the next item there.
     pub naming: Option<usize>,
     pub vis: Vec<ClauseId>,
+}
+
+/// A `#[lin]`.
+#[derive(Clone, Copy, Debug)]
+pub struct Lin {
+    pub span: Span,
+    /// The set of the calls that wait at the cell that it names, and whether that call comes first.
+    pub partner: Option<(ClauseId, bool)>,
 }
 
 /// What only a clause can say.

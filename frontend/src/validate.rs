@@ -4,8 +4,8 @@
 use crate::graph::terms::agree;
 use std::collections::BTreeSet;
 use vislin_model::{
-    Binder, Diagnostic, Domain, Expr, Function, Jump, Level, LockMode, Object, Op, Place, Root, Shape, Span,
-    StmtKind, Type, graph,
+    Binder, Diagnostic, Domain, Expr, Function, Jump, Level, LockMode, Object, Offer, Op, Place, Root, Shape,
+    Span, StmtKind, Type, graph,
 };
 
 type Check = Result<(), &'static str>;
@@ -99,6 +99,7 @@ impl Validator<'_> {
             }
             StmtKind::Access { cell: place, .. }
             | StmtKind::Acquire { lock: place, .. }
+            | StmtKind::Help { cell: place, .. }
             | StmtKind::Release { lock: place, .. } => {
                 require(place.is_shared(), "a shared access is to a local")?;
                 self.expr(place.expr(), &[]).and(is_set_to(&place.expr().ty))
@@ -238,9 +239,14 @@ impl Validator<'_> {
                 [Int(_), Int(_)],
                 Int(_),
             ) => true,
-            (Op::Pow2, [Int(_)], Int(_)) | (Op::Len, [Seq(_) | Set(_) | Map(..)], Int(_)) => true,
+            (Op::Pow2 | Op::CountOnes, [Int(_)], Int(_)) | (Op::Len, [Seq(_) | Set(_) | Map(..)], Int(_)) => {
+                true
+            }
+            (Op::IsPowerOfTwo, [Int(_)], Bool) => true,
             (Op::Wrap, [Int(_)], Int(int)) => int.bounds().is_some(),
-            (Op::Hash(_), keys, Int(_)) => keys.iter().all(|key| key.is_key() || **key == Ptr),
+            (Op::Hash(_), keys, Int(_)) => {
+                keys.iter().all(|key| key.is_key() || key.contains(&|it| *it == Ptr))
+            }
             (Op::Empty, [], Seq(_) | Set(_) | Map(..)) => true,
             (Op::Index, [Seq(element), Int(_)], _) => agree(element, ty),
             (Op::Index, [Map(key, value), given], _) => agree(key, given) && agree(value, ty),
@@ -269,7 +275,10 @@ impl Validator<'_> {
             | (Op::ChainLen, [Ptr], Int(_)) => true,
             (Op::InLin | Op::InVis | Op::Calls(_), [Operation], Bool)
             | (Op::Before, [Operation, Operation], Bool) => true,
-            (Op::Wrote, [Operation, _], Bool) => {
+            (Op::CouldReturn | Op::Offer(Offer::Gave), [result], Bool) => {
+                self.function.is_some_and(|function| agree(&function.result, result))
+            }
+            (Op::Wrote | Op::Offer(Offer::Waits), [Operation, _], Bool) => {
                 Place::new(expr.args[1].clone()).is_some_and(|cell| cell.is_shared())
             }
             (Op::Argument(method, position), [Operation], _) => {

@@ -1,20 +1,32 @@
 //! Guesses what keeps other calls off a plain cell or a node. An object that needs none of it gets none.
 
-use crate::Guesses;
 use crate::terms::{self, reach};
-use vislin_model::{Binder, BoundId, Domain, Expr, PointId, Program, Root, Routine, StmtKind, Type};
+use crate::{Guesses, Retirement};
+use vislin_model::{Binder, BoundId, Domain, Expr, Op, PointId, Program, Root, Routine, StmtKind, Type};
 
 pub fn propose(routine: &Routine, guesses: &mut Guesses) {
     let program = guesses.program;
     let may_race = routine.function.stmts().any(|stmt| program.contention.may_race(&stmt.kind));
     let flags = if may_race { unraised_flags(program, routine) } else { Vec::new() };
     for point in routine.steps.iter().map(|step| step.from) {
+        for pointer in guesses.retired_later.clone() {
+            guesses.add(point, &is_kept(pointer));
+        }
         flags.iter().for_each(|guess| guesses.add(point, guess));
-        for (guard, pointer) in detachable(program, point) {
+        for (guard, pointer) in detachable(program, point, guesses.retirement) {
+            if guesses.retirement == Retirement::Thorough {
+                guesses.add(point, &guard.clone().implies(is_kept(pointer.clone())));
+                let chain = program.object.link_of(Expr::null()).map(|_| each_on_chain(&pointer, is_kept));
+                chain.into_iter().for_each(|chain| guesses.add(point, &guard.clone().implies(chain)));
+            }
             is_detached(program, &guard, &pointer).iter().for_each(|guess| guesses.add(point, guess));
             is_chain_detached(program, &guard, &pointer).iter().for_each(|guess| guesses.add(point, guess));
         }
     }
+}
+
+fn is_kept(node: Expr) -> Expr {
+    Expr::predicate(Op::Retired, [node]).negated()
 }
 
 /// A call hands a cell over by writing an atomic. Until then, the atomic may not have that value.
@@ -33,9 +45,11 @@ fn unraised_flags(program: &Program, routine: &Routine) -> Vec<Expr> {
 }
 
 /// The pointers at `point` to nodes that the call may have to itself, each with the condition that it is one.
-pub fn detachable(program: &Program, point: PointId) -> Vec<(Expr, Expr)> {
+pub fn detachable(program: &Program, point: PointId, retirement: Retirement) -> Vec<(Expr, Expr)> {
     let (contention, point) = (&program.contention, program.point(point));
-    let matters = contention.frees || contention.racy().iter().any(|usage| usage.shape.root == Root::Node);
+    let matters = retirement == Retirement::Thorough
+        || contention.frees
+        || contention.racy().iter().any(|usage| usage.shape.root == Root::Node);
     let function = &program.routine(point.owner).function;
     let locals = point.used.iter().filter(|_| matters && !point.owner.is_constructor());
     let pointers = locals.flat_map(|local| terms::pointers(&function.local(*local)));

@@ -8,6 +8,7 @@ use vislin_model::{Binder, BoundId, Domain, Expr, Mutable, Op, PointId, PointKin
 /// The steps are in the order of the code, so a round carries a guess as far as a loop's back edge.
 const ROUNDS: usize = 3;
 const LARGEST_GUESS: usize = 60;
+const MOST_TWINS: usize = 2;
 
 pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
     let program = guesses.program;
@@ -20,6 +21,7 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
         .iter()
         .map(|point| point.clauses.iter().map(|clause| clause.expr.simplified()).collect())
         .collect();
+    let mut guarded = vec![Vec::new(); program.points.len()];
     let rechecks = rechecks(paths, &mutable);
     for round in 0..ROUNDS {
         for arrival in &arrivals {
@@ -40,23 +42,36 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
             let guards = arrival.guards(&arrivals);
             for fact in known.iter().map(Expr::simplified) {
                 guesses.add(arrival.point, &fact);
-                guards
-                    .iter()
-                    .for_each(|guard| guesses.add(arrival.point, &guard.clone().implies(fact.clone())));
+                for guess in guards.iter().map(|guard| guard.clone().implies(fact.clone()).simplified()) {
+                    guesses.add(arrival.point, &guess);
+                    remember(&mut guarded[arrival.point.0], guess);
+                }
                 if fact.op == Op::Eq && !mutable.never_changes(&fact) {
+                    let is_tested = |recheck: &Expr, part: &Expr| {
+                        recheck.args.contains(part) && !mutable.never_changes(part)
+                    };
                     let others =
-                        rechecks.iter().filter(|recheck| !fact.contains(&|part| recheck.args.contains(part)));
+                        rechecks.iter().filter(|recheck| !fact.contains(&|part| is_tested(recheck, part)));
                     others.for_each(|recheck| {
                         guesses.add(arrival.point, &recheck.clone().implies(fact.clone()))
                     });
                 }
-                if !carried[arrival.point.0].contains(&fact)
-                    && carried[arrival.point.0].len() < crate::MOST_AT_ONE_POINT
-                {
-                    carried[arrival.point.0].push(fact);
-                }
+                remember(&mut carried[arrival.point.0], fact);
             }
         }
+    }
+    // These come last, so that they take the room of no plainer guess.
+    for arrival in (0..ROUNDS).flat_map(|_| &arrivals) {
+        for fact in arrival.carry(&guarded[arrival.path.from.0]).iter().map(Expr::simplified) {
+            guesses.add(arrival.point, &fact);
+            remember(&mut guarded[arrival.point.0], fact);
+        }
+    }
+}
+
+fn remember(known: &mut Vec<Expr>, fact: Expr) {
+    if !known.contains(&fact) && known.len() < crate::MOST_AT_ONE_POINT {
+        known.push(fact);
     }
 }
 
@@ -67,7 +82,8 @@ fn rechecks(paths: &[Path], mutable: &Mutable) -> Vec<Expr> {
     for test in
         paths.iter().flat_map(|path| path.conditions.iter().map(|condition| path.with_cells(condition)))
     {
-        let compares_local = terms::equalities([&test]).any(|(local, _)| matches!(local.ty, Type::Int(_)));
+        let compares_local = terms::equalities([&test])
+            .any(|(local, _)| matches!(local.ty, Type::Int(_)) && local.ty != Type::TAG);
         if compares_local && !mutable.never_changes(&test) && !found.contains(&test) {
             found.push(test);
         }
@@ -82,8 +98,6 @@ struct Arrival<'a> {
     /// Each part of each live local, with its value. The user's own variables come first.
     values: Vec<(Expr, Expr)>,
     whole_locals: Vec<Expr>,
-    /// Whether a cell may stand in for a local that is gone. Code that keeps other calls out by hand needs that.
-    trusts_cells: bool,
 }
 
 impl<'a> Arrival<'a> {
@@ -97,8 +111,7 @@ impl<'a> Arrival<'a> {
         let values = locals.iter().flat_map(terms::parts).map(|part| (path.value_of(&part), part));
         let values = values.map(|(value, part)| (part, value)).collect();
         let whole_locals = locals.into_iter().filter(|local| path.value_of(local) == *local).collect();
-        let trusts_cells = !guesses.program.contention.is_settled();
-        Some(Self { path, point, values, whole_locals, trusts_cells })
+        Some(Self { path, point, values, whole_locals })
     }
 
     /// Says of the state here what `expr` says of the path's symbols, if that can be done.
@@ -135,28 +148,27 @@ impl<'a> Arrival<'a> {
         (!is_stale).then(|| Expr::new(expr.op.clone(), args, expr.ty.clone()))
     }
 
-    /// Restates what was known at the path's start. A local that is gone may have left a twin.
+    /// Restates what was known at the path's start. A local that is gone may have left a twin,
+    /// which may be a cell that a lock keeps from changing.
     fn carry(&self, known: &[Expr]) -> Vec<Expr> {
-        let tested = self.path.conditions.iter().filter(|_| self.trusts_cells);
-        let is_twin = |twin: &Expr| match twin.op {
-            Op::Local(_) => true,
-            _ => self.trusts_cells && Shape::of(twin).is_some(),
+        let twins: Vec<(&Expr, &Expr)> = terms::equalities(self.path.conditions.iter().chain(known))
+            .filter(|(local, twin)| {
+                Shape::of(twin).is_some() && self.restate(local).is_none() && self.restate(twin).is_some()
+            })
+            .collect();
+        // What is known is guesswork, so the first twin may be a false one.
+        let twin = |part: &Expr, choice: usize| {
+            let own = twins.iter().filter(|(local, _)| *local == part).map(|(_, twin)| (*twin).clone());
+            own.take(choice + 1).last()
         };
-        let twins: Vec<(&Expr, &Expr)> =
-            terms::equalities(known.iter().chain(tested)).filter(|(_, twin)| is_twin(twin)).collect();
-        let twin = |part: &Expr| {
-            let is_gone = matches!(part.op, Op::Local(_)) && self.restate(part).is_none();
-            let twin =
-                twins.iter().find(|(local, twin)| is_gone && *local == part && self.restate(twin).is_some());
-            twin.map(|(_, twin)| (*twin).clone())
+        let restated = |fact: &Expr| match self.restate(fact) {
+            Some(fact) => vec![fact],
+            None => (0..MOST_TWINS)
+                .filter_map(|choice| self.restate(&fact.replace(&|part| twin(part, choice))))
+                .collect(),
         };
-        let observed =
-            self.path.observations.iter().filter(|seen| self.trusts_cells && self.restate(seen).is_none());
-        known
-            .iter()
-            .chain(observed)
-            .filter_map(|fact| self.restate(fact).or_else(|| self.restate(&fact.replace(&twin))))
-            .collect()
+        let observed = self.path.observations.iter().filter(|seen| self.restate(seen).is_none());
+        known.iter().chain(observed).flat_map(restated).collect()
     }
 
     /// What the path itself shows.
@@ -228,11 +240,18 @@ fn weakenings(fact: &Expr, is_loop: bool, mutable: &Mutable, has_link: bool) -> 
     let [left, right] = &comparison.args[..] else { return weaker };
     let (a, b) = (left.clone(), right.clone());
     match (&comparison.op, &left.ty, is_negated) {
+        _ if left.ty == Type::TAG => {}
         (Op::Eq, Type::Int(_), false) if is_volatile || is_loop => {
             weaker.extend([a.clone().at_most(b.clone()), b.at_most(a.clone())]);
             weaker.extend(is_volatile.then(|| a.equals(Expr::int(0)).or(fact.clone())));
         }
-        (Op::Eq, Type::Int(_), true) if is_volatile => weaker.extend([a.clone().less(b.clone()), b.less(a)]),
+        (Op::Eq, Type::Int(_), true) if is_volatile => {
+            weaker.extend(
+                [(&a, &b), (&b, &a)].into_iter().flat_map(|(low, high)| {
+                    [low.clone().less(high.clone()), low.clone().at_most(high.clone())]
+                }),
+            );
+        }
         (Op::Lt, _, false) if is_volatile => weaker.push(a.at_most(b)),
         (Op::Eq, Type::Bool, false) if is_volatile => {
             weaker.extend([a.clone().implies(b.clone()), b.implies(a)])

@@ -7,6 +7,8 @@ mod backward;
 mod exclusion;
 mod forward;
 mod locks;
+mod logic;
+mod offers;
 mod paths;
 mod redundancy;
 mod stakes;
@@ -14,23 +16,47 @@ mod templates;
 mod terms;
 
 pub use redundancy::essential;
-pub use stakes::stakes;
+pub use stakes::{invariants, stakes};
 
 use std::collections::HashSet;
-use vislin_model::{Expr, Fact, Level, Op, Owner, PointId, PointKind, Program};
+use vislin_model::{Expr, Fact, Level, Op, Owner, PointId, PointKind, Program, Stake, Type};
 
 /// No point gets more guesses than this, which bounds the work on any input.
 const MOST_AT_ONE_POINT: usize = 400;
+/// The room beyond that for what a later step needs, which the many plainer guesses must not crowd out.
+const ROOM_FOR_NEEDS: usize = 100;
+
+/// How hard to guess why a node is retired only once. Most are retired in the step that takes them out,
+/// which needs no fact.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Retirement {
+    /// Only of a pointer that is retired in a step that writes nothing.
+    Evident,
+    /// Of every pointer, and of the list that it starts.
+    Thorough,
+}
 
 /// Every guess, in a fixed order. The user's own clauses at a point are not among them.
-pub fn candidates(program: &Program) -> Vec<Fact> {
-    let mut guesses = Guesses { program, at: vec![Vec::new(); program.points.len()], seen: HashSet::new() };
+pub fn candidates(program: &Program, retirement: Retirement) -> Vec<Fact> {
+    let mut guesses = Guesses {
+        program,
+        retirement,
+        retired_later: Vec::new(),
+        room: 0,
+        at: vec![Vec::new(); program.points.len()],
+        seen: HashSet::new(),
+    };
     for (_, routine) in program.routines() {
         let paths = paths::of(program, routine);
+        let unwritten = paths.iter().filter(|path| path.writes.is_empty());
+        guesses.retired_later = unwritten.flat_map(|path| path.retired.clone()).collect();
+        guesses.room = MOST_AT_ONE_POINT;
         templates::propose(routine, &mut guesses);
         locks::propose(routine, &mut guesses);
         exclusion::propose(routine, &mut guesses);
+        offers::propose(routine, &mut guesses);
         forward::propose(routine, &paths, &mut guesses);
+        guesses.room += ROOM_FOR_NEEDS;
         backward::propose(routine, &paths, &mut guesses);
     }
     let facts = |(index, exprs): (usize, Vec<Expr>)| {
@@ -42,6 +68,11 @@ pub fn candidates(program: &Program) -> Vec<Fact> {
 /// The guesses so far, by point.
 struct Guesses<'a> {
     program: &'a Program,
+    retirement: Retirement,
+    /// The pointers that the routine at hand retires in a step that writes nothing.
+    retired_later: Vec<Expr>,
+    /// How many guesses a point may have by now.
+    room: usize,
     at: Vec<Vec<Expr>>,
     seen: HashSet<Fact>,
 }
@@ -58,7 +89,8 @@ impl Guesses<'_> {
 
     fn is_worth_trying(&self, id: PointId, expr: &Expr) -> bool {
         let point = self.program.point(id);
-        let ghosts = self.program.routine(point.owner).ghosts;
+        let routine = self.program.routine(point.owner);
+        let ghosts = routine.ghosts;
         let has_own_view = match point.owner {
             Owner::Method(method) => self.program.object.methods[method.0].level == Level::MonotonicReads,
             Owner::Constructor(_) => false,
@@ -66,8 +98,24 @@ impl Guesses<'_> {
         let is_settled = |local| {
             [ghosts.passed, ghosts.modified, ghosts.expected].contains(&local) && !point.may_have_passed
         };
+        let is_about_taking = |part: &Expr| {
+            part.op == Op::Stake(Stake::Ticket)
+                && part.args[1].ty == Type::Ptr
+                && !self.retired_later.contains(&part.args[1])
+        };
+        // No other fact says how many locks are held, so this one could not be kept.
+        let counts_locks = |part: &Expr| {
+            part.op == Op::Eq && routine.held.iter().any(|held| part.args[0].op == Op::Local(held.set))
+        };
+        // In the short lists of concrete runs such a pointer is null, so they would let any guess pass.
+        let looks_far_ahead = |part: &Expr| {
+            part.op == Op::Reach && part.args.iter().any(|end| terms::links_followed(self.program, end) > 1)
+        };
         point.kind != PointKind::Entry
-            && self.at[id.0].len() < MOST_AT_ONE_POINT
+            && !expr.contains(&looks_far_ahead)
+            && !expr.contains(&counts_locks)
+            && (self.retirement == Retirement::Thorough || !expr.contains(&is_about_taking))
+            && self.at[id.0].len() < self.room
             && expr.as_bool().is_none()
             && !expr.mentions(&Op::Unspecified)
             && (has_own_view || !point.view_clauses.is_empty() || !expr.mentions(&Op::View))

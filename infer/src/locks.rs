@@ -1,7 +1,10 @@
-//! Guesses which locks a call holds at most, so that it can be shown not to take one twice.
+//! For a call that takes several locks of one shape: guesses which it holds, and which it holds at most, so that
+//! it can be shown not to take one twice.
 
 use crate::{Guesses, terms};
-use vislin_model::{Binder, BoundId, Domain, Expr, HeldLocks, PointId, Routine, StmtKind, Type};
+use vislin_model::{
+    Binder, BoundId, Domain, Expr, HeldLocks, LockMode, Op, Place, PointId, Routine, StmtKind, Type,
+};
 
 /// Pairs are made of no more keys than this.
 const MOST_KEYS: usize = 8;
@@ -17,6 +20,17 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
             |local| [ghosts.passed, ghosts.modified, ghosts.expected, ghosts.opened].contains(&local);
         let live = point.used.iter().filter(|&&local| !is_ghost(local));
         let parts: Vec<Expr> = live.flat_map(|&local| terms::parts(&routine.function.local(local))).collect();
+        // A guard that may have been moved or dropped has a flag, or is in an `Option`.
+        let cases: Vec<Expr> =
+            parts.iter().filter(|part| part.ty != Type::Ptr).flat_map(terms::cases).collect();
+        for (lock, mode) in routine.held.iter().flat_map(|held| taken(routine, held)) {
+            let holds = Expr::predicate(Op::Holds(mode), [lock.expr().clone()]);
+            let nulls =
+                lock.operands().into_iter().filter(|it| it.ty == Type::Ptr).map(|it| it.clone().is_null());
+            for excuse in std::iter::once(Expr::bool(false)).chain(nulls).chain(cases.iter().cloned()) {
+                guesses.add(PointId(index), &excuse.or(holds.clone()));
+            }
+        }
         for held in routine.held.iter().filter(|held| point.used.contains(&held.set)) {
             let (set, mut keys) = (routine.function.local(held.set), keys(routine, held));
             let Type::Set(ty) = &set.ty else { continue };
@@ -31,9 +45,6 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
             let others: Vec<Expr> = others.filter(|other| !keys.contains(other)).collect();
             keys.extend(others);
             keys.truncate(MOST_KEYS);
-            // A guard that may have been moved or dropped has a flag, or is in an `Option`.
-            let cases = parts.iter().filter(|part| part.ty != Type::Ptr).flat_map(terms::cases);
-            let cases: Vec<Expr> = cases.collect();
             let mut add = |guess| guesses.add(PointId(index), &guess);
             let binder = Binder { id: BoundId(usize::MAX), name: "lock".into(), ty: Type::clone(ty) };
             let is = |key: &Expr| Expr::bound(&binder).equals(key.clone());
@@ -45,6 +56,9 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
                 keys[..position].iter().for_each(|other| add(each(is(other).or(is(key)))));
             }
             add(each(Expr::disjunction(keys.iter().map(is))));
+            if **ty == Type::Ptr {
+                add(each(is(&Expr::null()).negated()));
+            }
             for case in &cases {
                 add(each(case.clone()));
                 for key in &keys[..named] {
@@ -54,6 +68,14 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
             }
         }
     }
+}
+
+/// Each such lock that the function lets go of, as it names it there.
+fn taken<'a>(routine: &'a Routine, held: &'a HeldLocks) -> impl Iterator<Item = (&'a Place, LockMode)> {
+    routine.function.stmts().filter_map(|stmt| match &stmt.kind {
+        StmtKind::Release { lock, mode } if lock.shape() == held.shape => Some((lock, *mode)),
+        _ => None,
+    })
 }
 
 /// Each way in which the function names such a lock. A release names one that is held, so those come first.

@@ -6,7 +6,7 @@
 use crate::terms;
 use std::collections::BTreeMap;
 use vislin_model::{
-    Block, BlockId, Expr, Jump, LocalId, Op, Place, PointId, Program, Routine, StmtKind, Type,
+    Block, BlockId, Expr, Jump, LocalId, Offer, Op, Place, PointId, Program, Routine, Stake, StmtKind, Type,
 };
 
 /// How many blocks the paths from one point may visit in all.
@@ -26,6 +26,7 @@ pub struct Path {
     pub obligations: Vec<(usize, Expr)>,
     /// Each shared place that it assigns, with the value.
     pub writes: Vec<(Expr, Expr)>,
+    pub retired: Vec<Expr>,
     pub returns: bool,
     values: BTreeMap<LocalId, Expr>,
     /// The cell that each symbol was read from.
@@ -100,6 +101,39 @@ impl Path {
         self.obligations.push((self.conditions.len(), self.value_of(condition)));
     }
 
+    /// A write that follows a read of its cell moves the cell on from what was read, and from all that equals that.
+    fn observe_tickets(&mut self, cell: &Expr) {
+        let cell = self.value_of(cell);
+        let read = self
+            .origins
+            .iter()
+            .rfind(|(_, origin)| **origin == cell && matches!(cell.ty, Type::Int(_) | Type::Ptr));
+        let Some(read) = read.map(|(symbol, _)| Expr::local(*symbol, cell.ty.clone())) else { return };
+        let equals = terms::equalities(&self.conditions)
+            .filter(|(local, _)| local.op == read.op)
+            .map(|(_, other)| other);
+        let ticket = |old: &Expr| Expr::predicate(Op::Stake(Stake::Ticket), [cell.clone(), old.clone()]);
+        let tickets: Vec<Expr> = equals.chain([&read]).map(ticket).collect();
+        self.observations.extend(tickets);
+    }
+
+    /// A write of one bit, or of one more, may be what sets it.
+    fn observe_bits(&mut self, cell: &Expr, value: &Expr) {
+        let (cell, value) = (self.value_of(cell), self.value_of(value));
+        let parts = if matches!(value.op, Op::BitOr | Op::Add) {
+            &value.args[..]
+        } else {
+            std::slice::from_ref(&value)
+        };
+        let position = |mask: &Expr| match (&mask.op, if mask.op == Op::Wrap { &mask.args[0] } else { mask })
+        {
+            (Op::Int(mask @ 1..), _) if mask.count_ones() == 1 => Some(Expr::int(mask.ilog2().into())),
+            (_, power) => (power.op == Op::Pow2).then(|| power.args[0].clone()),
+        };
+        let bit = |position| Expr::predicate(Op::Stake(Stake::Bit), [cell.clone(), position]);
+        self.observations.extend(parts.iter().filter_map(position).map(bit));
+    }
+
     fn observe(&mut self, fact: &Expr) {
         self.observations.push(self.value_of(fact));
     }
@@ -142,6 +176,7 @@ fn start(program: &Program, routine: &Routine, from: PointId) -> Path {
         observations: Vec::new(),
         obligations: Vec::new(),
         writes: Vec::new(),
+        retired: Vec::new(),
         returns: false,
         values,
         origins: BTreeMap::new(),
@@ -182,12 +217,34 @@ impl Walk<'_> {
                 }
             }
             Jump::Return { value, .. } => {
-                path.require(&self.local(self.routine.ghosts.passed));
-                path.require(&self.local(self.routine.ghosts.expected).equals(value.clone()));
+                self.give(value, &mut path);
                 self.paths.push(Path { returns: true, ..path });
             }
             Jump::Unreachable => self.paths.push(path),
             Jump::Yield(point) => self.paths.push(Path { to: Some(*point), ..path }),
+        }
+    }
+
+    fn give(&self, value: &Expr, path: &mut Path) {
+        let (routine, passed) = (self.routine, self.local(self.routine.ghosts.passed));
+        let is_expected = self.local(routine.ghosts.expected).equals(value.clone());
+        path.require(&passed);
+        path.require(&is_expected);
+        if !routine.looks_back || path.value_of(&passed).as_bool() == Some(true) {
+            return;
+        }
+        path.require(&passed.clone().implies(is_expected));
+        let could = |result: Expr| passed.clone().or(Expr::predicate(Op::CouldReturn, [result]));
+        match path.value_of(value) {
+            // One answer may be settled earlier than the other.
+            result if result.ty == Type::Bool && result.as_bool().is_none() => {
+                path.require(&value.clone().implies(could(Expr::bool(true))));
+                path.require(&value.clone().or(could(Expr::bool(false))));
+            }
+            _ => path.require(&could(value.clone())),
+        }
+        if routine.may_be_helped {
+            path.require(&passed.or(Expr::predicate(Op::Offer(Offer::Gave), [value.clone()])));
         }
     }
 
@@ -203,6 +260,8 @@ impl Walk<'_> {
                 if matches!(value.ty, Type::Bool | Type::Int(_)) {
                     path.observe(&Expr::predicate(Op::LastChanged, [place.expr().clone()]));
                 }
+                path.observe_tickets(place.expr());
+                path.observe_bits(place.expr(), value);
             }
             StmtKind::Assign { place, value } => path.assign(place.expr(), path.value_of(value)),
             StmtKind::Choose(local) => drop(path.forget(&self.local(*local))),
@@ -221,6 +280,7 @@ impl Walk<'_> {
                 path.observations.extend(pairs.map(|(field, value)| field.equals(value)));
             }
             StmtKind::Retire(node) => {
+                path.retired.push(path.value_of(node));
                 terms::roots(self.program)
                     .iter()
                     .for_each(|root| path.require(&terms::reach(root, node).negated()));
@@ -241,6 +301,7 @@ impl Walk<'_> {
             | StmtKind::Fence(_)
             | StmtKind::Note(_)
             | StmtKind::Release { .. }
+            | StmtKind::Help { .. }
             | StmtKind::See { .. }
             | StmtKind::LoopHead(_)
             | StmtKind::LocalLoop(_) => {}

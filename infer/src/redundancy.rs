@@ -2,7 +2,8 @@
 //!
 //! This is done afresh for each check, so a weaker fact comes back when the stronger one is dropped.
 
-use crate::terms;
+use crate::logic::Logic;
+use crate::terms::{self, disjuncts};
 use std::collections::HashSet;
 use vislin_model::{Domain, Expr, Fact, IntType, Op, PointId, Program, Type};
 
@@ -13,12 +14,18 @@ pub fn essential(program: &Program, facts: &[Fact]) -> Vec<Fact> {
         let here: Vec<&Fact> = facts.iter().filter(|fact| fact.point == PointId(index)).collect();
         let given = program.routine(point.owner).function.requires.iter().chain(&point.clauses);
         let given: HashSet<Expr> = given.flat_map(|clause| clause.expr.simplified().conjuncts()).collect();
+        let mut logic = Logic::new(here.iter().map(|fact| &fact.expr).chain(&given));
         let mut others = Known { program, facts: here.iter().map(|fact| fact.expr.clone()).collect(), given };
         // From the last, since the plainest guesses come first. Each is weighed against those that remain.
         let mut needed = Vec::new();
-        for fact in here.into_iter().rev() {
+        for (position, fact) in here.into_iter().enumerate().rev() {
             others.facts.remove(&fact.expr);
-            if !others.imply(&fact.expr) && !others.imply_by_renaming(&fact.expr) {
+            if others.imply(&fact.expr)
+                || logic.is_redundant(position)
+                || others.imply_by_renaming(&fact.expr)
+            {
+                logic.remove(position);
+            } else {
                 others.facts.insert(fact.expr.clone());
                 needed.push(fact.clone());
             }
@@ -74,7 +81,9 @@ impl Known<'_> {
     /// Whether it follows once a local is replaced by another, or by a constant, that it equals.
     fn imply_by_renaming(&self, fact: &Expr) -> bool {
         terms::equalities(&self.facts)
-            .filter(|(local, value)| value.args.is_empty() && fact.mentions(&local.op))
+            .filter(|(local, value)| {
+                (value.args.is_empty() || terms::is_local(value)) && fact.contains(&|part| part == *local)
+            })
             .any(|(local, value)| {
                 self.imply(&fact.replace(&|part| (part == local).then(|| value.clone())).simplified())
             })
@@ -106,11 +115,6 @@ impl Known<'_> {
         let middles = self.facts.iter().filter(|fact| fact.op == Op::Reach && fact.args[1] == *to);
         middles.map(|fact| &fact.args[0]).any(|middle| self.reaches(from, middle))
     }
-}
-
-/// The parts of a chain of `||`.
-fn disjuncts(expr: &Expr) -> Vec<&Expr> {
-    if expr.op == Op::Or { expr.args.iter().flat_map(disjuncts).collect() } else { vec![expr] }
 }
 
 /// Whether `low <= value` by the type of `value` alone.

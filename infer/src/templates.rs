@@ -9,7 +9,7 @@ use vislin_model::{
 pub fn propose(routine: &Routine, guesses: &mut Guesses) {
     let program = guesses.program;
     let owner = program.point(routine.steps[0].from).owner;
-    let node_cells = node_cells(program);
+    let (node_cells, cases) = (node_cells(program), invariant_cases(program));
     for (index, point) in program.points.iter().enumerate().filter(|(_, point)| point.owner == owner) {
         let mut add = |guess: Expr| guesses.add(PointId(index), &guess);
         let mut flags = vec![routine.ghosts.passed, routine.ghosts.modified];
@@ -21,12 +21,15 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
         if program.object.tracks_writers() && !owner.is_constructor() {
             add(Expr::predicate(Op::HasWritten, []).negated());
         }
+        cases.iter().filter(|_| !owner.is_constructor()).cloned().for_each(&mut add);
         point.view_clauses.iter().for_each(|clause| add(clause.expr.clone()));
 
         let locals =
             point.used.iter().filter(|local| !owner.is_constructor() || **local != routine.ghosts.expected);
         let pointers: Vec<(Expr, Expr)> =
             locals.flat_map(|local| terms::pointers(&routine.function.local(*local))).collect();
+        let tags = point.used.iter().flat_map(|local| terms::parts(&routine.function.local(*local)));
+        tags.filter(|part| part.ty == Type::TAG).for_each(|tag| add(tag.equals(Expr::int(0))));
         let roots = if owner.is_constructor() { Vec::new() } else { terms::roots(program) };
         for (guard, pointer) in &pointers {
             let mut add = |guess: Expr| add(guard.clone().implies(guess));
@@ -48,6 +51,15 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
             }
         }
     }
+}
+
+/// The sides of each clause of the object that has an `||`, as in "it is locked, or the two agree".
+fn invariant_cases(program: &Program) -> Vec<Expr> {
+    let clauses = program.object.invariants.iter().flat_map(|clause| clause.expr.simplified().conjuncts());
+    let alternatives = clauses.filter(|clause| clause.op == Op::Or);
+    alternatives
+        .flat_map(|clause| terms::disjuncts(&clause).into_iter().cloned().collect::<Vec<_>>())
+        .collect()
 }
 
 /// The atomics of a node whose writers are recorded.

@@ -42,6 +42,14 @@ pub fn reach(from: &Expr, to: &Expr) -> Expr {
     Expr::predicate(Op::Reach, [from.clone(), to.clone()])
 }
 
+/// How many links `pointer` follows, as `head.next.next` follows two.
+pub fn links_followed(program: &Program, pointer: &Expr) -> usize {
+    let mut inner = std::iter::successors(pointer.args.first(), |part| part.args.first());
+    let from = inner.find(|part| part.ty == Type::Ptr);
+    let from = from.filter(|&from| program.object.link_of(from.clone()).as_ref() == Some(pointer));
+    from.map_or(0, |from| 1 + links_followed(program, from))
+}
+
 /// The conditions that tell apart the cases of a `bool`, a pointer or an enum.
 pub fn cases(value: &Expr) -> Vec<Expr> {
     match &value.ty {
@@ -56,5 +64,15 @@ pub fn equalities<'a>(
     facts: impl IntoIterator<Item = &'a Expr>,
 ) -> impl Iterator<Item = (&'a Expr, &'a Expr)> {
     let sides = facts.into_iter().filter(|fact| fact.op == Op::Eq).map(|fact| (&fact.args[0], &fact.args[1]));
-    sides.flat_map(|(a, b)| [(a, b), (b, a)]).filter(|(local, _)| matches!(local.op, Op::Local(_)))
+    sides.flat_map(|(a, b)| [(a, b), (b, a)]).filter(|(local, _)| is_local(local))
+}
+
+/// Whether it is a local, or a field of one.
+pub fn is_local(expr: &Expr) -> bool {
+    matches!(expr.op, Op::Local(_)) || matches!(expr.op, Op::Field(_)) && is_local(&expr.args[0])
+}
+
+/// The parts of a chain of `||`.
+pub fn disjuncts(expr: &Expr) -> Vec<&Expr> {
+    if expr.op == Op::Or { expr.args.iter().flat_map(disjuncts).collect() } else { vec![expr] }
 }

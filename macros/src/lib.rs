@@ -78,7 +78,9 @@ pub fn monotonic(args: TokenStream, item: TokenStream) -> TokenStream {
 /// | a match arm | the arm is entered |
 ///
 /// A call that changes nothing may pass a mark more than once, and the last time counts. Any other
-/// passes exactly one.
+/// passes exactly one. One that changes nothing needs none, if its result was right at some instant.
+///
+/// With `#[lin(after = cell)]` or `#[lin(before = cell)]`, the call that waits at that cell takes effect here too.
 #[proc_macro_attribute]
 pub fn lin(args: TokenStream, item: TokenStream) -> TokenStream {
     expand(Kind::Lin, args.into(), item.into()).into()

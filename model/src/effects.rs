@@ -65,6 +65,7 @@ impl StmtKind {
             Self::Access { cell: place, .. }
             | Self::Acquire { lock: place, .. }
             | Self::Release { lock: place, .. }
+            | Self::Help { cell: place, .. }
             | Self::NoWrap(place) => {
                 vec![place.expr()]
             }
@@ -89,6 +90,7 @@ impl StmtKind {
             Self::Access { cell: place, .. }
             | Self::Acquire { lock: place, .. }
             | Self::Release { lock: place, .. }
+            | Self::Help { cell: place, .. }
             | Self::NoWrap(place) => {
                 *place = place.map_operands(rewrite);
             }
@@ -163,7 +165,7 @@ impl Mutable {
 
 impl Op {
     /// Whether its value depends on more than its arguments, the locals and the places.
-    fn reads_ghost_state(&self) -> bool {
+    pub fn reads_ghost_state(&self) -> bool {
         use crate::Domain::{Chain, Nodes};
         matches!(
             self,
@@ -173,6 +175,9 @@ impl Op {
                 | Op::Published
                 | Op::Private
                 | Op::Freed
+                | Op::Retired
+                | Op::CouldReturn
+                | Op::Offer(_)
                 | Op::Holds(_)
                 | Op::LastChanged
                 | Op::Stake(_)

@@ -106,6 +106,10 @@ pub enum Op {
     BitXor,
     /// `[n]`: two to the power `n`, for `n` in `0..64`. Shifts multiply or divide by it.
     Pow2,
+    /// `[a]`: how many of its bits are set, for `a >= 0`.
+    CountOnes,
+    /// `[a]`
+    IsPowerOfTwo,
     /// `[a]`: the value of the result type that has the same low bits.
     Wrap,
     /// `[keys..]`: a `u64` about which nothing is known. Equal names mean the same function.
@@ -140,6 +144,11 @@ pub enum Op {
     /// `[lo, hi, body]`: how many of `lo..hi` come before the first of which `body` holds.
     Position(Binder),
 
+    /// `[ptr]`: the tag in its low bits. The front end replaces this and the next by records.
+    Tag,
+    /// `[ptr, tag]`
+    WithTag,
+
     /// `[a, b]`: following the link from `a` arrives at `b`. Reflexive; everything reaches null.
     /// The link of null is null.
     Reach,
@@ -151,11 +160,18 @@ pub enum Op {
     Private,
     /// `[ptr]`: its node was freed at once, and not just retired. Only the proof can tell.
     Freed,
+    /// `[ptr]`: its node was retired.
+    Retired,
     /// `[lock's place]`: this call holds the lock in this mode.
     Holds(LockMode),
     /// `[cell's place]`: the last write that changed it was this call's. That is how a spin lock is held.
     LastChanged,
     Stake(Stake),
+
+    /// `[result]`: at some instant since this call began, the specification would have given it this result
+    /// and changed nothing.
+    CouldReturn,
+    Offer(Offer),
 
     /// `[operation]`: it is a linearized modifier.
     InLin,
@@ -173,13 +189,35 @@ pub enum Op {
     Argument(MethodId, usize),
 }
 
-/// Something that this call has, so that no other has it. Only the proof keeps track of it, and not a run.
+/// How a call stands to [help](crate::StmtKind::Help) from another.
+///
+/// It opens its offer when it waits at a clause that mentions [`Offer::Gave`], unless it has taken effect.
+/// The offer closes when it takes effect, returns, or writes to a cell that some `Help` names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Offer {
+    /// This call's offer is open.
+    IsOpen,
+    /// `[cell's place]`: it is open, and that cell is the last that the call wrote, and no other has since.
+    IsAt,
+    /// `[operation, cell's place]`: the same of another call.
+    Waits,
+    /// This call has taken effect in another's step.
+    WasTaken,
+    /// `[result]`: it has, with this result.
+    Gave,
+}
+
+/// Something that this call has, so that no other has it. Runs keep track only of tickets and bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Stake {
-    /// `[cell's place, integer]`: it was the last to move the cell on from that value, as with a ticket.
+    /// `[cell's place, integer or pointer]`: it was the last to move the cell on from that value, as with a ticket.
     Ticket,
+    /// `[cell's place, position]`: that bit of the cell is set, and it was the last to set it, as with a lock bit.
+    Bit,
     /// `[cell's place]`: it added this much to the cell, and has not taken it back, as a reader does.
     Share(i128),
+    /// `[cell's place]`: the object itself has a unit of this count in a node, for its pointer to that node.
+    RootShare,
     /// `[ptr]`: it was the last to take the node out of the object, and the node is not freed.
     Node,
 }

@@ -9,7 +9,7 @@
 //! - Any other read of the object or of a node is of something that never changes.
 //! - Parameters are never assigned.
 
-use crate::{AccessKind, Binder, Expr, Name, Note, Order, Place, PointId, Span, Type};
+use crate::{AccessKind, Binder, Expr, Name, Note, Op, Order, Place, PointId, Span, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct LocalId(pub usize);
@@ -126,6 +126,12 @@ pub enum StmtKind {
     Retire(Expr),
     /// `#[lin]`. A monotonic method that has no mark gets one before each return.
     Lin,
+    /// The call whose [offer](crate::Offer) was at this cell when the step began takes effect too.
+    /// If it comes first then this stands just before a `Lin`, and otherwise just after one.
+    Help {
+        cell: Place,
+        comes_first: bool,
+    },
     /// `#[vis(..)]`: the call now also sees each `operation` of which `member` holds.
     See {
         operation: Binder,
@@ -170,12 +176,14 @@ pub enum Panic {
     InSomeOrder,
     /// A raw pointer leads where the model has no value, which Rust may allow. A run shows nothing here either.
     UnknownMemory,
+    /// A pointer has a tag that the model cannot follow. The same goes for this.
+    LargeTag,
 }
 
 impl Panic {
     /// Whether real Rust goes wrong wherever the model does.
     pub fn is_certain(self) -> bool {
-        !matches!(self, Self::InSomeOrder | Self::UnknownMemory)
+        !matches!(self, Self::InSomeOrder | Self::UnknownMemory | Self::LargeTag)
     }
 }
 
@@ -192,6 +200,11 @@ impl Function {
 
     pub fn stmts(&self) -> impl Iterator<Item = &Stmt> {
         self.blocks.iter().flat_map(|block| &block.stmts)
+    }
+
+    /// Whether one of the clauses in its body mentions `op`.
+    pub fn has_clause_on(&self, op: &Op) -> bool {
+        self.stmts().flat_map(|stmt| stmt.kind.clauses()).any(|clause| clause.expr.mentions(op))
     }
 }
 

@@ -19,7 +19,7 @@ mod ty;
 
 pub use diagnostic::{Diagnostic, Label, Suggestion};
 pub use effects::Mutable;
-pub use expr::{Binder, BoundId, Domain, Expr, Op, Stake};
+pub use expr::{Binder, BoundId, Domain, Expr, Offer, Op, Stake};
 pub use function::{Block, BlockId, Clause, Function, Jump, Local, LocalId, LockMode, Panic, Stmt, StmtKind};
 pub use memory::{AccessKind, Memory, Note, Order, Ordering};
 pub use object::{Assumption, Constructor, ConstructorId, Level, Method, MethodId, NodeType, Object};

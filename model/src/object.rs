@@ -1,6 +1,6 @@
 //! An `#[object]` with its specification, as the front end hands it over.
 
-use crate::{Clause, Expr, Function, Memory, Name, Op, Owner, Shape, Span, Type};
+use crate::{Clause, Expr, Function, Memory, Name, Offer, Op, Owner, Shape, Span, StmtKind, Type};
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -28,7 +28,8 @@ pub struct Object {
 pub struct NodeType {
     /// A record of its fields.
     pub fields: Type,
-    /// The field that reachability follows, if there is one. Its type is `Ptr`. Any other may hold pointers too.
+    /// The field that reachability follows, if there is one. It is a `Ptr`, or a record of one and its tag.
+    /// Any other may hold pointers too.
     pub link: Option<usize>,
     /// The parts that dropping a node drops, and that may own memory.
     pub owned: Vec<Shape>,
@@ -82,7 +83,6 @@ pub enum Assumption {
     /// A set or a map has a hand-written hasher, whose code is not read.
     LawfulHasher,
     EpochReclamation,
-    RetiredOnce,
     RawMoves,
     RawDrops,
     /// Some code writes memory that is neither an atomic nor behind a lock.
@@ -120,6 +120,30 @@ impl Object {
         self.methods.iter().any(|method| method.level == Level::MonotonicReads)
     }
 
+    /// The cells at which a call may wait for another to help it.
+    pub fn offer_cells(&self) -> BTreeSet<Shape> {
+        let mut cells = BTreeSet::new();
+        let mut note = |part: &Expr| {
+            if part.op == Op::Offer(Offer::Waits) {
+                cells.extend(Shape::of(&part.args[1]));
+            }
+        };
+        let stmts = || self.code().flat_map(Function::stmts).map(|stmt| &stmt.kind);
+        self.invariants
+            .iter()
+            .chain(stmts().flat_map(StmtKind::clauses))
+            .for_each(|it| it.expr.visit(&mut note));
+        cells.extend(stmts().filter_map(|stmt| match stmt {
+            StmtKind::Help { cell, .. } => Some(cell.shape()),
+            _ => None,
+        }));
+        cells
+    }
+
+    pub fn retires(&self) -> bool {
+        self.code().flat_map(Function::stmts).any(|stmt| matches!(stmt.kind, StmtKind::Retire(_)))
+    }
+
     /// Reads the node that `pointer` points to.
     pub fn node_at(&self, pointer: Expr) -> Option<Expr> {
         self.node.as_ref().map(|node| Expr::new(Op::Node, [pointer], node.fields.clone()))
@@ -127,7 +151,8 @@ impl Object {
 
     /// Reads the link of the node that `pointer` points to.
     pub fn link_of(&self, pointer: Expr) -> Option<Expr> {
-        Some(self.node_at(pointer)?.field(self.node.as_ref()?.link?))
+        let link = self.node_at(pointer)?.field(self.node.as_ref()?.link?);
+        Some(if link.ty == Type::Ptr { link } else { link.field(0) })
     }
 }
 
@@ -144,7 +169,6 @@ impl fmt::Display for Assumption {
                 "the hasher of a set or a map is lawful, and neither panics nor uses the object"
             }
             Self::EpochReclamation => "a node stays allocated while a guard could reach it",
-            Self::RetiredOnce => "no node is retired twice",
             Self::RawMoves => "raw moves out of a node (`ptr::read`) are outside the proof",
             Self::RawDrops => "nothing is used after its `drop_in_place`",
             Self::Aliasing => "unsafe code writes nothing that another reference is still borrowing",

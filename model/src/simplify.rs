@@ -34,7 +34,15 @@ fn rebuild(op: Op, args: Vec<Expr>, ty: &Type) -> Expr {
         Op::Or => connect(&args, true),
         Op::If => choose(&args[0], &args[1], &args[2]),
         Op::Eq => equate(&args[0], &args[1]),
-        Op::Lt | Op::Le | Op::Add | Op::Sub | Op::Mul | Op::Pow2 | Op::Wrap => calculate(&op, &args, ty),
+        Op::Lt
+        | Op::Le
+        | Op::Add
+        | Op::Sub
+        | Op::Mul
+        | Op::Pow2
+        | Op::CountOnes
+        | Op::IsPowerOfTwo
+        | Op::Wrap => calculate(&op, &args, ty),
         _ => None,
     };
     folded.unwrap_or_else(|| Expr::new(op, args, ty.clone()))
@@ -153,6 +161,9 @@ fn calculate(op: &Op, args: &[Expr], ty: &Type) -> Option<Expr> {
         (Op::Mul, Some(a), Some(b)) => a.checked_mul(b).map(number),
         (Op::Add | Op::Sub, _, Some(0)) => Some(args[0].clone()),
         (Op::Add, Some(0), _) => Some(args[1].clone()),
+        (Op::Mul, Some(1), _) if args[1].op == Op::Pow2 => Some(args[1].clone()),
+        (Op::IsPowerOfTwo, Some(value), _) => Some(Expr::bool(value > 0 && value.count_ones() == 1)),
+        (Op::CountOnes, Some(bits @ 0..), _) => Some(number(bits.count_ones().into())),
         (Op::Pow2, Some(exponent @ 0..64), _) => Some(number(1 << exponent)),
         (Op::Wrap, Some(value), _) => match ty {
             Type::Int(int) => Some(number(int.wrap(value))),

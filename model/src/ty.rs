@@ -86,6 +86,8 @@ impl RecordType {
 impl Type {
     pub const INT: Self = Self::Int(IntType::Unbounded);
     pub const USIZE: Self = Self::Int(IntType::Unsigned(64));
+    /// The low bits of a pointer.
+    pub const TAG: Self = Self::Int(IntType::Unsigned(3));
 
     pub fn unit() -> Self {
         Self::tuple([])

@@ -1,7 +1,7 @@
 //! Failed obligations, in the user's terms.
 
-use crate::Engine;
 use crate::run::Checked;
+use crate::{Engine, arithmetic};
 use vislin_codegen::{Claim, Kind, Obligation, PointerUse};
 use vislin_model::{Diagnostic, Level, Owner, Panic, Program, Span, StmtKind};
 
@@ -18,7 +18,10 @@ pub fn failures(program: &Program, failed: &[Obligation]) -> Vec<Diagnostic> {
     };
     let (bookkeeping, own): (Vec<_>, Vec<_>) = failed.iter().partition(is_bookkeeping);
     let explained = |obligations: Vec<&Obligation>| -> Vec<Diagnostic> {
-        obligations.into_iter().filter_map(|obligation| failure(program, obligation)).collect()
+        obligations
+            .into_iter()
+            .filter_map(|it| Some(arithmetic::blame(program, it, failure(program, it)?)))
+            .collect()
     };
     // Our records mostly go wrong because something of the user's did.
     let mut errors =
@@ -44,6 +47,10 @@ pub fn undecided(program: &Program, checked: &Checked, engine: Engine) -> Vec<Di
             format!("the solver gave up on `{}`", object.name),
             "raise `--timeout`, or simplify clauses that multiply variables or nest quantifiers",
         ),
+    };
+    let error = match checked.stuck.first() {
+        Some(obligation) => arithmetic::blame(program, obligation, error),
+        None => error,
     };
     let mut places: Vec<Span> =
         checked.stuck.iter().chain(&checked.failed).map(|obligation| obligation.span).collect();
@@ -91,7 +98,16 @@ fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {
         }
         Kind::Linearized => error(
             "this path returns without `#[lin]`",
-            "mark the access at which the call takes effect on this path; the early exit of a `?` needs `let .. else` to carry a mark",
+            "if the call changes the state, mark the access at which it does; if not, say with `could_return` in an \
+             `#[invariant]` when its result was right",
+        ),
+        Kind::PartnerWaits => error(
+            "no other call may be waiting at the cell that this mark names",
+            "say in an `#[invariant]` on the object when one is, with `waiting(cell).any(|o| ..)`",
+        ),
+        Kind::RetiredOnce => error(
+            "this node may be retired twice",
+            "retire a node only in the call that took it out of the object; if that is so, say why in an `#[invariant]`",
         ),
         Kind::LinearizedOnce => error(
             "this path may pass `#[lin]` twice",
@@ -131,6 +147,7 @@ fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {
         ),
         Kind::Arrives(Claim::Fact(_), _)
         | Kind::Leaves(Claim::Fact(_), _)
+        | Kind::Guess(_)
         | Kind::KeysSeparate(_)
         | Kind::Probe(_) => return None,
     })
@@ -212,6 +229,7 @@ fn panic_message(panic: Panic) -> &'static str {
         Panic::UnknownMemory => {
             "this pointer may lead past the last element, or to what has not been written as a whole"
         }
+        Panic::LargeTag => "this tag may not fit the node's alignment, or may be kept in an `Owned`",
         Panic::InSomeOrder => "this may panic, depending on the order of the keys, or on what `zip` asks for",
         Panic::Relock => "this call may already hold this lock",
     }

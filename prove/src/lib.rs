@@ -4,6 +4,7 @@
 //! each fact that fails is dropped, until none does. A verdict only ever comes from ordinary runs
 //! in which every procedure verified.
 
+mod arithmetic;
 mod coverage;
 mod explain;
 mod run;
@@ -16,7 +17,9 @@ use std::collections::BTreeSet;
 use std::thread;
 use std::time::Instant;
 use vislin_boogie::{Cancel, Dialect, Tools};
+use vislin_codegen::Kind;
 use vislin_explore::{Effort, Survey};
+use vislin_infer::Retirement;
 use vislin_model::{Diagnostic, PointId, Program, SourceMap};
 
 /// The rendering that has the last word.
@@ -68,13 +71,17 @@ pub struct Prover<'a> {
     survey: Survey,
 }
 
+fn survey(program: &Program, retirement: Retirement) -> Survey {
+    let mut survey =
+        vislin_explore::surviving(program, vislin_infer::candidates(program, retirement), Effort::default());
+    survey.facts.extend(vislin_infer::stakes(program, &survey.facts, retirement));
+    survey
+}
+
 impl<'a> Prover<'a> {
     /// Guesses facts and tries them on concrete runs. Boogie is not started.
     pub fn new(program: &'a Program, sources: &'a SourceMap) -> Self {
-        let mut survey =
-            vislin_explore::surviving(program, vislin_infer::candidates(program), Effort::default());
-        survey.facts.extend(vislin_infer::stakes(program, &survey.facts));
-        Self { program, sources, survey }
+        Self { program, sources, survey: survey(program, Retirement::Evident) }
     }
 
     /// Whether one of those runs went wrong, or broke a clause or a mark.
@@ -122,7 +129,21 @@ impl<'a> Prover<'a> {
     }
 
     fn first_attempt(&self) -> Attempt {
-        Attempt::new(self.program, self.survey.facts.clone())
+        Attempt::new(self.program, self.survey.facts.clone(), Retirement::Evident)
+    }
+
+    /// Starts again with more guesses, if those might help. Says whether it did.
+    fn widen(&self, attempt: &mut Attempt, checked: &Checked) -> bool {
+        let helps = attempt.retirement == Retirement::Evident
+            && checked.failed.iter().any(|it| it.kind == Kind::RetiredOnce);
+        if helps {
+            *attempt = Attempt::new(
+                self.program,
+                survey(self.program, Retirement::Thorough).facts,
+                Retirement::Thorough,
+            );
+        }
+        helps
     }
 
     /// Drops guesses until none fails, or something else does.
@@ -130,6 +151,9 @@ impl<'a> Prover<'a> {
         let mut attempt = self.first_attempt();
         loop {
             let checked = runner.check(&runner.render(engine, &attempt), engine, &runner.options.cancel)?;
+            if self.widen(&mut attempt, &checked) {
+                continue;
+            }
             let is_lost = !explain::failures(self.program, &checked.failed).is_empty();
             if is_lost || !attempt.drop_failed(self.program, &checked) {
                 return Ok((attempt, checked));
@@ -146,6 +170,9 @@ impl<'a> Prover<'a> {
         for round in 1.. {
             progress(Stage::Steps { round, facts: attempt.facts.len() });
             let (steps, civl) = self.check_both(runner, attempt, progress)?;
+            if self.widen(attempt, &steps) {
+                continue;
+            }
             // With fewer facts, what failed with all of them would only fail again.
             let errors = explain::failures(self.program, &steps.failed);
             if !errors.is_empty() {

@@ -6,29 +6,35 @@ use std::thread;
 use std::time::{Duration, Instant};
 use vislin_boogie::{Cancel, Failure, Job, Tools};
 use vislin_codegen::{Claim, Input, Kind, Obligation, Rendering};
-use vislin_model::{Fact, Program, SourceMap};
+use vislin_infer::Retirement;
+use vislin_model::{Expr, Fact, Program, SourceMap};
 
 /// The guesses that are still in play.
 pub struct Attempt {
     candidates: Vec<Fact>,
     /// Those of the candidates that do not follow from others. Only these are rendered.
     pub facts: Vec<Fact>,
+    invariants: Vec<Expr>,
+    pub retirement: Retirement,
     try_keys: bool,
 }
 
 impl Attempt {
-    pub fn new(program: &Program, candidates: Vec<Fact>) -> Self {
-        Self { facts: vislin_infer::essential(program, &candidates), candidates, try_keys: true }
+    pub fn new(program: &Program, candidates: Vec<Fact>, retirement: Retirement) -> Self {
+        let (facts, invariants) =
+            (vislin_infer::essential(program, &candidates), vislin_infer::invariants(program));
+        Self { candidates, facts, invariants, retirement, try_keys: true }
     }
 
     /// Drops each guess that failed, or on which the solver got stuck. Says whether there was any.
     pub fn drop_failed(&mut self, program: &Program, checked: &Checked) -> bool {
-        let mut dropped = false;
+        let (mut dropped, invariants) = (false, self.invariants.clone());
         for obligation in checked.failed.iter().chain(&checked.stuck) {
             match obligation.kind {
                 Kind::Arrives(Claim::Fact(index), _) | Kind::Leaves(Claim::Fact(index), _) => {
                     self.candidates.retain(|candidate| *candidate != self.facts[index]);
                 }
+                Kind::Guess(index) => self.invariants.retain(|guess| *guess != invariants[index]),
                 Kind::KeysSeparate(_) => self.try_keys = false,
                 _ => continue,
             }
@@ -92,6 +98,7 @@ impl Runner<'_> {
             program: self.program,
             sources: self.sources,
             facts: &attempt.facts,
+            invariants: &attempt.invariants,
             try_keys: attempt.try_keys,
             command,
         }

@@ -7,8 +7,9 @@ use vislin_model::{Note, Object, Program, SourceMap, StmtKind};
 /// The guesses, and how many obligations there are without them.
 fn cost(object: Object, sources: &SourceMap) -> (Vec<vislin_model::Fact>, usize) {
     let program = Program::new(object);
-    let facts = vislin_infer::candidates(&program);
-    let input = Input { program: &program, sources, facts: &[], try_keys: false, command: "" };
+    let facts = vislin_infer::candidates(&program, vislin_infer::Retirement::Evident);
+    let input =
+        Input { program: &program, sources, facts: &[], invariants: &[], try_keys: false, command: "" };
     let count = vislin_codegen::steps(input).obligations.len();
     (facts, count)
 }

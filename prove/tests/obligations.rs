@@ -68,8 +68,8 @@ cases! {
     // Marks
     put_has_no_mark: "array_map", ["#[lin]\n        self.table[key].swap" => "self.table[key].swap"]
         "this path returns without `#[lin]`" at "self.table[key].swap";
-    empty_pop_has_no_mark: "linked_queue", ["#[lin]\n                return None" => "return None"]
-        "this path returns without `#[lin]`" at "return None";
+    empty_pop_has_no_mark_and_no_right_result: "linked_queue", ["#[lin]\n                return None" => "return Some(7)"]
+        "this path returns without `#[lin]`" at "return Some(7)";
     send_has_two_marks: "tickets", ["self.sent.fetch_add(1, SeqCst);" => "self.sent.fetch_add(1, SeqCst); #[lin] self.sent.fetch_add(1, SeqCst);"]
         "may pass `#[lin]` twice" at "#[lin]";
     receive_reads_and_then_modifies: "tickets", ["let received = self.received.load(SeqCst);\n            if" => "#[lin] let received = self.received.load(SeqCst);\n            if"]

@@ -13,7 +13,7 @@ pub enum Annotation {
     Monotonic {
         reads: bool,
     },
-    Lin,
+    Lin(Option<Partner>),
     Requires(Expr),
     Invariant(Expr),
     Helper,
@@ -25,6 +25,15 @@ pub enum Annotation {
 pub struct ObjectArgs {
     pub spec: TypePath,
     pub assume_sc: bool,
+}
+
+/// The argument of `#[lin(after = cell)]` or `#[lin(before = cell)]`.
+#[derive(Clone)]
+pub struct Partner {
+    /// Where the other call waits.
+    pub cell: Expr,
+    /// Whether that call takes effect before this one.
+    pub comes_first: bool,
 }
 
 impl Annotation {
@@ -43,7 +52,8 @@ impl Annotation {
             (Kind::Spec, false) => Self::Spec,
             (Kind::Absolute, false) => Self::Absolute,
             (Kind::Monotonic, false) => Self::Monotonic { reads: false },
-            (Kind::Lin, false) => Self::Lin,
+            (Kind::Lin, false) => Self::Lin(None),
+            (Kind::Lin, true) => Self::Lin(Some(attr.parse_args_with(partner).map_err(|_| misspelled())?)),
             (Kind::Helper, false) => Self::Helper,
             (Kind::Object, true) => Self::Object(attr.parse_args_with(object_args)?),
             (Kind::Monotonic, true) => match attr.parse_args::<Ident>() {
@@ -61,6 +71,7 @@ impl Annotation {
     pub fn clause(&self) -> Option<&Expr> {
         match self {
             Self::Requires(clause) | Self::Invariant(clause) | Self::Vis(clause) => Some(clause),
+            Self::Lin(partner) => partner.as_ref().map(|partner| &partner.cell),
             _ => None,
         }
     }
@@ -68,7 +79,8 @@ impl Annotation {
 
 fn usage(kind: Kind) -> String {
     match kind {
-        Kind::Spec | Kind::Absolute | Kind::Lin | Kind::Helper => format!("`{kind}`, with no arguments"),
+        Kind::Spec | Kind::Absolute | Kind::Helper => format!("`{kind}`, with no arguments"),
+        Kind::Lin => "`#[lin]`, `#[lin(after = cell)]` or `#[lin(before = cell)]`".into(),
         Kind::Object => "`#[object(spec = S)]`, where `S` has the `#[spec]` impl".into(),
         Kind::Monotonic => "`#[monotonic]` or `#[monotonic(reads)]`".into(),
         Kind::Requires | Kind::Invariant => format!("`#[{}(condition)]`", kind.name()),
@@ -83,6 +95,15 @@ fn clause(input: ParseStream) -> Result<Expr> {
         return Err(input.error("an annotation holds one expression; give each clause its own annotation"));
     }
     Ok(clause)
+}
+
+fn partner(input: ParseStream) -> Result<Partner> {
+    let order: Ident = input.parse()?;
+    if order != "after" && order != "before" {
+        return Err(input.error("expected `after` or `before`"));
+    }
+    input.parse::<Token![=]>()?;
+    Ok(Partner { cell: clause(input)?, comes_first: order == "after" })
 }
 
 fn object_args(input: ParseStream) -> Result<ObjectArgs> {

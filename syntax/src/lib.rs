@@ -15,7 +15,7 @@ mod function;
 mod kind;
 mod site;
 
-pub use annotation::{Annotation, ObjectArgs};
+pub use annotation::{Annotation, ObjectArgs, Partner};
 pub use attached::{expr_attrs, statement_attrs};
 pub use function::check_function;
 pub use kind::Kind;

@@ -24,7 +24,7 @@ fn arguments_are_read() {
 fn malformed_arguments_are_refused() {
     let attrs: Vec<Attribute> = parse_quote! {
         #[object] #[object(S)] #[object(assume_sc)] #[object(spec = S, spec = T)] #[object(spec = 1)]
-        #[spec(x)] #[lin = 1] #[monotonic(writes)] #[requires] #[requires()] #[invariant(a, b)] #[vis[a]]
+        #[spec(x)] #[lin = 1] #[lin(with = a)] #[lin(after)] #[monotonic(writes)] #[requires] #[requires()] #[invariant(a, b)] #[vis[a]]
     };
     for (index, attr) in attrs.into_iter().enumerate() {
         assert!(parse(attr).is_err(), "attribute {index}");

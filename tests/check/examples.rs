@@ -21,17 +21,25 @@ macro_rules! examples {
 
 examples! {
     array_map = "../../examples/array_map.rs": ArrayMap,
+    bit_set = "../../examples/bit_set.rs": BitSet,
+    elimination_stack = "../../examples/elimination_stack.rs": EliminationStack,
+    harris_michael = "../../examples/harris_michael.rs": HarrisMichael,
+    lazy_list = "../../examples/lazy_list.rs": LazySet,
     linked_queue = "../../examples/linked_queue.rs": LinkedQueue,
+    ms_queue = "../../examples/ms_queue.rs": MsQueue,
     paper_map = "../../examples/paper_map.rs": PaperMap,
     paper_queue = "../../examples/paper_queue.rs": PaperQueue without pop,
+    probe_set = "../../examples/probe_set.rs": ProbeSet,
     queue_to_vec = "../../examples/queue_to_vec.rs": ListedQueue,
     sharded_map = "../../examples/sharded_map.rs": ShardedMap,
     sharded_set = "../../examples/sharded_set.rs": ShardedSet,
     sorted_set = "../../examples/sorted_set.rs": SortedSet,
     striped_counter = "../../examples/striped_counter.rs": StripedCounter,
+    ticket_lock = "../../examples/ticket_lock.rs": TicketCounter,
     tickets = "../../examples/tickets.rs": Tickets,
     treiber_stack = "../../examples/treiber_stack.rs": TreiberStack,
     two_lock_queue = "../../examples/two_lock_queue.rs": TwoLockQueue,
+    vyukov = "../../examples/vyukov.rs": VyukovRing,
 }
 
 #[test]

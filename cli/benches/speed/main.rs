@@ -25,6 +25,7 @@ fn goals(example: &str) -> (f64, f64) {
     match example {
         "array_map.rs" => (7.0, 4.0),
         "linked_queue.rs" => (14.0, 7.0),
+        "harris_michael.rs" | "lazy_list.rs" | "probe_set.rs" => (60.0, 60.0),
         _ => (25.0, 12.0),
     }
 }

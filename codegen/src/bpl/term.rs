@@ -78,6 +78,10 @@ impl Var {
         Self::new(format!("{prefix}.{}", self.name), self.sort.clone(), scope)
     }
 
+    pub fn is_local(&self) -> bool {
+        self.scope == Scope::Local
+    }
+
     pub fn term(&self) -> Term {
         Term::Var(self.clone())
     }

@@ -49,8 +49,9 @@ fn collect(term: &Term, vars: &[Var], inner: &mut Vec<Scope>, found: &mut Vec<Te
 
 /// Inlined functions stand for formulas, which cannot be triggers.
 fn is_uninterpreted(function: &str) -> bool {
-    ["known", "Reach", "Lin.ops", "Lin.label", "State.agree", "State.of", "Int.remainder"].contains(&function)
-        || ["Op.", "Hash."].iter().any(|prefix| function.starts_with(prefix))
+    ["known", "Reach", "Lin.ops", "Lin.label", "State.agree", "State.of", "Int.remainder", "Int.and"]
+        .contains(&function)
+        || ["Op.", "Hash.", "Label.of."].iter().any(|prefix| function.starts_with(prefix))
 }
 
 fn can_match(term: &Term, vars: &[Var]) -> bool {

@@ -1,10 +1,10 @@
 //! The CIVL rendering: each method yields between its steps, and refines one atomic action.
 
 use super::{Method, Writer, declarations, lower_methods, method_calls, names, sequential_checks};
-use crate::bpl::{Command, Printer, Procedure, Scope, Term, Var};
+use crate::bpl::{Command, Printer, Procedure, Scope, Sort, Term, Var};
 use crate::context::{Call, Context};
 use crate::step::Lowered;
-use crate::{Input, Kind, Obligation, Rendering, ghost, layout};
+use crate::{Input, Kind, Obligation, Rendering, ghost, layout, offers, values};
 use serde::Serialize;
 use std::collections::BTreeSet;
 use vislin_model::{Level, PointId};
@@ -22,6 +22,10 @@ struct MethodText {
     /// When the action appends to `lin`, if it ever does.
     modifies: Option<String>,
     label: String,
+    /// Its action may follow another call's, or be followed by it.
+    helps: bool,
+    /// Another call may have taken its action for it.
+    may_be_helped: bool,
     requires: Vec<String>,
     begin: Vec<String>,
     modified: String,
@@ -93,10 +97,11 @@ impl<'a> MethodWriter<'a> {
     fn write(mut self) -> MethodText {
         let (call, entry) = (self.call, self.method.steps[0].from);
         let may_modify = call.cx.modifiers().contains(&call.method());
-        let flags =
-            [call.passed(), call.modified(), call.opened()].map(|flag| (flag.clone(), Term::Bool(false)));
+        let flags = [call.passed(), call.modified(), call.opened()].into_iter().cloned();
+        let flags = flags.chain(offers::partner_flags().into_iter().filter(|_| call.helps()));
+        let flags: Vec<(Var, Term)> = flags.map(|flag| (flag, Term::Bool(false))).collect();
         let begin =
-            Command::Assign([vec![(ghost::at(), Term::Int(entry.0 as i128))], flags.to_vec()].concat());
+            Command::Assign([vec![(ghost::at(), Term::Int(entry.0 as i128))], flags.clone()].concat());
         let has_flags_clear =
             |var: &Var| flags.iter().find(|(flag, _)| flag == var).map(|(_, value)| value.clone());
         let requires =
@@ -120,6 +125,8 @@ impl<'a> MethodWriter<'a> {
             justified: call.if_followed(is_past.and(call.is_justified()).and(is_read_only)).to_string(),
             modifies: may_modify.then(|| call.modifies().to_string()),
             label: call.label().to_string(),
+            helps: call.helps(),
+            may_be_helped: call.routine.may_be_helped,
             requires: vec![self.check("requires", &requires, Kind::Bookkeeping, entry)],
             begin: self.writer.lines(&[begin]),
             modified: call.modified().name.to_string(),
@@ -129,7 +136,13 @@ impl<'a> MethodWriter<'a> {
     }
 
     fn outputs(&self) -> Vec<Var> {
-        [self.call.expected(), &[ghost::my_point(), ghost::my_vis()]].concat()
+        let mut outputs = [self.call.expected(), &[ghost::my_point(), ghost::my_vis()]].concat();
+        if self.call.helps() {
+            outputs.extend(
+                [offers::partner(), offers::partner_label()].into_iter().chain(offers::partner_flags()),
+            );
+        }
+        outputs
     }
 
     fn variables(&self) -> BTreeSet<Var> {
@@ -140,7 +153,7 @@ impl<'a> MethodWriter<'a> {
     /// The steps that a call may take when it is a modifier already, or when it is not.
     fn steps(&self, is_modifier: bool) -> Vec<&'a Lowered> {
         let call = self.call;
-        let may_modify = call.cx.modifiers().contains(&call.method());
+        let may_modify = call.helps() || call.cx.modifiers().contains(&call.method());
         let denial = call.modified().term().equals(Term::Bool(!is_modifier));
         let is_possible = |step: &&Lowered| {
             let is_denied = call.claims(step.from).iter().any(|(formula, _)| formula.term == denial);
@@ -170,7 +183,22 @@ impl<'a> MethodWriter<'a> {
                 Kind::Bookkeeping,
             ));
         }
+        claims.extend(call.cx.has_offers().then(|| (self.offers_are_pending(), Kind::Bookkeeping)));
         claims
+    }
+
+    /// A call with an open offer has been called and has not acted, so another may act for it.
+    fn offers_are_pending(&self) -> Term {
+        let is_in =
+            |set: &str, call: &Term| Var::new(set, Sort::op_set(), Scope::Global).term().at(call.clone());
+        let is_pending = |call: &Term| is_in("called", call).and(is_in("acted", call).negated());
+        let operation = [values::bound("o", Sort::OP)];
+        let (o, call) = (operation[0].term(), self.call);
+        let may_offer = Term::Bool(call.routine.may_be_helped)
+            .and(call.modified().term().or(call.was_helped()).negated());
+        may_offer
+            .implies(is_pending(&ghost::this().term()))
+            .and(Term::forall(&operation, offers::open().term().at(o.clone()).implies(is_pending(&o))))
     }
 
     /// Says that the call waits before one of its steps, and what holds there.
@@ -227,12 +255,21 @@ impl<'a> MethodWriter<'a> {
         let mut commands = vec![step.procedure.call()];
         // A modifier acts at its `#[lin]`. A read-only call waits until it has passed its last.
         if !is_modifier && (step.may_linearize || step.may_return) {
-            let args =
-                vec![ghost::this().term(), ghost::my_point().term(), ghost::my_vis().term(), call.label()];
-            let record =
-                Command::Call { procedure: "Execution.record".to_string(), args, results: Vec::new() };
-            let acts = call.modified().term().or(ghost::at().term().equals(ghost::RETURNED));
-            commands.push(Command::when(acts, vec![record]));
+            let record = |when: Term, args: [Term; 4]| {
+                let procedure = "Execution.record".to_string();
+                Command::when(when, vec![Command::Call { procedure, args: args.into(), results: Vec::new() }])
+            };
+            let partner = |comes_first: bool| {
+                let point = offers::partner_point().term();
+                let sees = Term::call("Lin.ops", [point.clone()]);
+                let args = [offers::partner().term(), point, sees, offers::partner_label().term()];
+                call.helps().then(|| record(offers::partner_modified(comes_first).term(), args))
+            };
+            let returns = ghost::at().term().equals(ghost::RETURNED).and(call.acts_itself());
+            let own = [ghost::this().term(), ghost::my_point().term(), ghost::my_vis().term(), call.label()];
+            commands.extend(partner(true));
+            commands.push(record(call.modified().term().or(returns), own));
+            commands.extend(partner(false));
         }
         StopText {
             number: step.from.0,

@@ -163,10 +163,13 @@ impl Writer {
         let needs = [
             (Theory::Sequences, true),
             (Theory::Execution, true),
-            (Theory::Writers, cx.object.tracks_writers()),
+            (Theory::Writers, cx.names_operations()),
+            (Theory::Hindsight, program.contains("State.reads") || program.contains("Could(")),
             (Theory::Heap, cx.state.heap.is_some()),
             (Theory::Sums, program.contains("Sum(")),
-            (Theory::Integers, program.contains("Int.")),
+            (Theory::Integers, program.contains("Int.") || cx.idioms.masks || cx.idioms.bits),
+            (Theory::Masks, cx.idioms.masks),
+            (Theory::Bits, cx.idioms.bits),
             (Theory::Atomic, self.is_civl),
         ];
         context.insert(
@@ -186,7 +189,8 @@ impl Writer {
     fn declare(&self, cx: &Context, context: &mut tera::Context) {
         let sorts = |sorts: Vec<Sort>| sorts.iter().map(Sort::to_string).collect::<Vec<_>>().join(", ");
         let is_in_prelude = |var: &Var| {
-            ["null", "nobody", "Lin.empty", "State.initial"].contains(&&*var.name) || *var == ghost::lin()
+            ["null", "nobody", "Lin.empty", "State.initial", "called", "acted"].contains(&&*var.name)
+                || *var == ghost::lin()
         };
         let in_scope = |scope: Scope| {
             declarations(self.used.iter().filter(|var| var.scope == scope && !is_in_prelude(var)))
@@ -196,7 +200,7 @@ impl Writer {
         context.insert("separate", &cx.uses_keys());
 
         let mut functions = vec![format!("State.of({}): State", sorts(layout::sorts(&cx.object.spec_state)))];
-        functions.extend(cx.object.tracks_writers().then(|| "Op.method(Op): int".to_string()));
+        functions.extend(cx.names_operations().then(|| "Op.method(Op): int".to_string()));
         for (id, method) in cx.methods() {
             let code = &method.code;
             let types = code.params.iter().map(|param| &code.locals[param.0].ty).chain([&code.result]);
@@ -206,7 +210,7 @@ impl Writer {
                 sorts(types.flat_map(layout::sorts).collect())
             ));
             let arguments = (0..code.params.len())
-                .filter(|_| cx.object.tracks_writers())
+                .filter(|_| cx.names_operations())
                 .flat_map(|position| cx.argument_functions(id, position));
             functions.extend(arguments.map(|leaf| format!("{}(Op): {}", leaf.name, leaf.sort)));
         }

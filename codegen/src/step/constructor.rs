@@ -3,7 +3,7 @@
 use super::StepLowering;
 use crate::bpl::{Command, Scope, Sort, Term};
 use crate::values::zero_of;
-use crate::{Kind, ghost, layout};
+use crate::{Kind, ghost, layout, offers};
 use vislin_model::Expr;
 
 impl StepLowering<'_> {
@@ -15,6 +15,8 @@ impl StepLowering<'_> {
             [&heap.link, &heap.allocated, &heap.published].into_iter().chain(&heap.retired).chain(&heap.freed)
         });
         commands.extend(flags.chain(state.writers.values()).map(|var| Command::set(var, zero_of(&var.sort))));
+        let offers = [offers::open(), offers::taken()].into_iter().filter(|_| cx.has_offers());
+        commands.extend(offers.map(|calls| Command::set(&calls, zero_of(&calls.sort))));
         commands.extend(state.heap.iter().map(|heap| Command::Assume(heap.lemma())));
         commands.push(self.call.assume_given(self.step.from));
 
@@ -41,6 +43,7 @@ impl StepLowering<'_> {
     pub(super) fn finish_object(&self, value: &Expr) -> Vec<Command> {
         let leaves = self.call.translator().value(value);
         let mut commands = self.publish(&value.ty, &leaves);
+        commands.extend(self.cx.state.stakes.hand_over(&value.ty, &leaves, false));
         commands.extend(self.cx.state.object.iter().zip(leaves).map(|(var, leaf)| match var.scope {
             Scope::Constant => Command::Assume(var.term().equals(leaf)),
             _ => Command::set(var, leaf),

@@ -56,8 +56,9 @@ impl StepLowering<'_> {
         let run = cx.run_spec(call.owner, "spec", &before, &args);
 
         let mut commands = self.open_own_view();
+        commands.extend(call.close_offer());
         commands.extend([
-            self.assert(call.modified().term().negated(), Kind::LinearizedOnce, span),
+            self.assert(call.modified().term().or(call.was_helped()).negated(), Kind::LinearizedOnce, span),
             run.call.clone(),
             self.assert(call.if_followed(run.ok.clone()), Kind::SpecificationDefined, span),
             Command::set_all(call.expected(), run.result.clone()),
@@ -93,16 +94,39 @@ impl StepLowering<'_> {
 
     pub(super) fn check_result(&self, value: &Expr, span: Span) -> Vec<Command> {
         let call = self.call;
-        let is_expected = values::equal(
-            &call.routine.function.result,
-            &layout::terms(call.expected()),
-            &call.translator().value(value),
-        );
-        vec![
-            Command::comment(self.cx.quote(span)),
-            self.assert(call.passed().term(), Kind::Linearized, span),
-            self.assert(call.if_followed(is_expected), Kind::Result, span),
-        ]
+        let (ty, value) = (&call.routine.function.result, call.translator().value(value));
+        let is_expected = values::equal(ty, &layout::terms(call.expected()), &value);
+        let has_taken_effect = match call.routine.looks_back {
+            true => Command::when(call.passed().term().negated(), self.look_back(&value, span)),
+            false => self.assert(call.passed().term(), Kind::Linearized, span),
+        };
+        let mut commands = vec![Command::comment(self.cx.quote(span))];
+        let is_helped_modifier = call.was_helped().and(ghost::modifiers().at(ghost::this().term()));
+        commands.extend(call.acted_for().map(|flag| Command::set(&flag, is_helped_modifier)));
+        commands.push(has_taken_effect);
+        commands.extend(call.close_offer());
+        commands.push(self.assert(call.if_followed(is_expected), Kind::Result, span));
+        commands
+    }
+
+    /// For a call that has passed no mark. Unless another made it a modifier, it takes effect at the last
+    /// instant at which the specification gave its result.
+    fn look_back(&self, value: &[Term], span: Span) -> Vec<Command> {
+        let (call, lin) = (self.call, ghost::lin().term());
+        let own = values::canonical(&call.routine.function.result, value);
+        let result = call
+            .helped_result()
+            .into_iter()
+            .zip(own)
+            .map(|(given, own)| Term::ite(call.was_helped(), given, own));
+        let could = Term::call("Could", [ghost::start().term(), lin.clone(), call.label()]);
+        let stand = vec![
+            self.assert(could, Kind::Linearized, span),
+            Command::set(&ghost::my_point(), Term::call("Moment", [lin, call.label()])),
+            Command::set(&ghost::my_vis(), Term::call("Lin.ops", [ghost::my_point().term()])),
+            self.assert(call.is_justified().and(call.modifies().negated()), Kind::Bookkeeping, span),
+        ];
+        vec![Command::set_all(call.expected(), result), Command::when(call.acts_itself(), stand)]
     }
 
     /// Appends a new modifier to `lin`. This waits for the step's end, when memory is in order again.

@@ -34,6 +34,7 @@ impl StepLowering<'_> {
         }
         let before = translator.value(place.expr());
         commands.extend(self.cx.move_stakes(place, &operands, &before, &leaves));
+        commands.extend(self.call.move_offer(&shape, &operands));
         let range = locate_shared(self.cx.object, &shape).leaves;
         if shape.root != Root::Node {
             commands.push(assignment(&state.object, range, &operands, leaves));
@@ -123,6 +124,7 @@ impl StepLowering<'_> {
             set(&heap.allocated, Term::Bool(true)),
         ];
         commands.extend(self.publish(&fields.ty, &leaves));
+        commands.extend(state.stakes.allocate(&node));
         for (field, leaf) in state.nodes.iter().zip(leaves) {
             match field.scope {
                 Scope::Constant => commands.push(Command::Assume(at_node(field).equals(leaf))),
@@ -150,6 +152,11 @@ impl StepLowering<'_> {
         };
         vec![
             self.assert(known(node.clone()).implies(is_unlinked), Kind::Unlinked, span),
+            self.assert(
+                known(node.clone()).implies(heap.is_retired(node.clone()).negated()),
+                Kind::RetiredOnce,
+                span,
+            ),
             Command::set(retired, retired.term().with(&[node], Term::Bool(true))),
         ]
     }
@@ -183,7 +190,12 @@ impl StepLowering<'_> {
             (LockMode::Shared, Some(readers)) => {
                 (readers, [operands, vec![this]].concat(), Term::Bool(is_held))
             }
-            _ => (&lock.holder, operands, if is_held { this } else { ghost::nobody() }),
+            _ if is_held => (&lock.holder, operands, this),
+            // A call releases only what it holds. Put this way, no fact has to say so for the sake of other holders.
+            _ => {
+                let holder = lock.holder.term().at_all(&operands);
+                (&lock.holder, operands, Term::ite(holder.clone().equals(this), ghost::nobody(), holder))
+            }
         };
         vec![Command::set(var, var.term().with(&indices, value))]
     }

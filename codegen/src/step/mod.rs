@@ -1,6 +1,7 @@
 //! One atomic step as a procedure. Both renderings call the same ones.
 
 mod constructor;
+mod help;
 mod lifetime;
 mod linearize;
 mod memory;
@@ -57,6 +58,10 @@ pub fn lower<'a>(call: &'a Call<'a>, step: &'a Step, stale: &'a StaleUses) -> Lo
     };
     body.extend(work);
     body.extend(lowering.end_modifier());
+    body.extend(lowering.end_help());
+    if !call.owner.is_constructor() && Command::written(&body).contains(&ghost::lin()) {
+        body.extend(cx.define_reads().into_iter().map(Command::Assume));
+    }
     body.extend(lowering.check_invariant(&Command::written(&body)));
 
     let StepLowering { exits, may_return, lins, .. } = lowering;
@@ -86,7 +91,8 @@ impl StepLowering<'_> {
             args: Vec::new(),
             results: Vec::new(),
         };
-        [vec![resume, self.call.assume_given(self.step.from)], self.begin_ghosts()].concat()
+        [vec![resume, self.call.assume_given(self.step.from)], self.begin_ghosts(), self.begin_help()]
+            .concat()
     }
 
     /// The parts that speak of nothing in `written` still hold.
@@ -197,6 +203,7 @@ impl Lowering for StepLowering<'_> {
             StmtKind::Lin => {
                 [vec![Command::comment("The call takes effect.")], self.linearize(span)].concat()
             }
+            StmtKind::Help { cell, comes_first } => self.help(cell, *comes_first, span),
             StmtKind::See { operation, member } => quoted(self.see_by_hand(operation, member, span)),
             StmtKind::Invariant(clauses) => self.check_clauses(clauses),
             StmtKind::LocalLoop(point) => self.local_loop(*point),
@@ -231,6 +238,7 @@ impl Lowering for StepLowering<'_> {
                     commands.push(Command::when(ghost::is_watched(), tell));
                 }
                 commands.extend(self.call.await_access(*id));
+                commands.extend(point.opens_offer().then(|| self.call.open_offer()));
                 commands.push(Command::set(&ghost::at(), number));
                 commands
             }

@@ -132,7 +132,7 @@ procedure {:layer 1} {:inline 1} Step.put.1(this: Op, start: Lin, $key: int, $va
   abs.slots.at := spec.state.slots.at;
   $passed := true;
   // line 42: self.table[key].swap(value, SeqCst)
-  assert {:layer 1} $passed; // obligation 33: #[lin] was passed
+  assert {:layer 1} $passed; // obligation 33: the call has taken effect
   assert {:layer 1} $expected == $2; // obligation 34: the specification's result
   at := (-1);
   end:
@@ -175,7 +175,7 @@ procedure {:layer 1} {:inline 1} Step.get.2(this: Op, start: Lin, $key: int, $pa
   assert {:layer 1} Level.absolute(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.get($key, $expected)); // obligation 41: bookkeeping
   $passed := true;
   // line 49: self.table[key].load(SeqCst)
-  assert {:layer 1} $passed; // obligation 42: #[lin] was passed
+  assert {:layer 1} $passed; // obligation 42: the call has taken effect
   assert {:layer 1} $expected == $1; // obligation 43: the specification's result
   at := (-1);
   end:
@@ -228,7 +228,7 @@ procedure {:layer 1} {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $
       assert {:layer 1} this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 47: bookkeeping
       $passed := true;
       // line 59: return true;
-      assert {:layer 1} $passed; // obligation 48: #[lin] was passed
+      assert {:layer 1} $passed; // obligation 48: the call has taken effect
       assert {:layer 1} this == watched ==> $expected; // obligation 49: the specification's result
       at := (-1);
     } else {
@@ -252,7 +252,7 @@ procedure {:layer 1} {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $
     assert {:layer 1} this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 52: bookkeeping
     $passed := true;
     // line 62: false
-    assert {:layer 1} $passed; // obligation 53: #[lin] was passed
+    assert {:layer 1} $passed; // obligation 53: the call has taken effect
     assert {:layer 1} this == watched ==> !$expected; // obligation 54: the specification's result
     at := (-1);
   }
@@ -290,13 +290,14 @@ procedure {:layer 1} Check.new($size: int)
 
 procedure {:atomic} {:layer 2} Absolute.put({:linear "op"} this: Op, start: Lin, $key: int, $value: int)
   returns ($expected: int, my.point: Lin, my.vis: [Op]bool)
-  modifies lin, point, vis, labels;
+  modifies lin, acted, point, vis, labels;
 {
   assume Lin.prefix(my.point, lin) && Level.absolute(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.put($key, $value, $expected));
   if (Modifies(my.point, my.vis, Label.of.put($key, $value, $expected))) {
     assume my.point == lin;
     lin := Lin.append(lin, this, Label.of.put($key, $value, $expected));
   }
+  acted[this] := true;
   point[this] := my.point;
   vis[this] := my.vis;
   labels[this] := Label.of.put($key, $value, $expected);
@@ -325,9 +326,10 @@ procedure {:yields} {:layer 1} {:refines "Absolute.put"} Method.put({:linear "op
 
 procedure {:atomic} {:layer 2} Absolute.get({:linear "op"} this: Op, start: Lin, $key: int)
   returns ($expected: int, my.point: Lin, my.vis: [Op]bool)
-  modifies lin, point, vis, labels;
+  modifies lin, acted, point, vis, labels;
 {
   assume Lin.prefix(my.point, lin) && Level.absolute(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.get($key, $expected)) && !Modifies(my.point, my.vis, Label.of.get($key, $expected));
+  acted[this] := true;
   point[this] := my.point;
   vis[this] := my.vis;
   labels[this] := Label.of.get($key, $expected);
@@ -356,9 +358,10 @@ procedure {:yields} {:layer 1} {:refines "Absolute.get"} Method.get({:linear "op
 
 procedure {:atomic} {:layer 2} Monotonic.has({:linear "op"} this: Op, start: Lin, $value: int)
   returns ($expected: bool, my.point: Lin, my.vis: [Op]bool)
-  modifies lin, point, vis, labels;
+  modifies lin, acted, point, vis, labels;
 {
   assume this == watched ==> Lin.prefix(my.point, lin) && Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)) && !Modifies(my.point, my.vis, Label.of.has($value, $expected));
+  acted[this] := true;
   point[this] := my.point;
   vis[this] := my.vis;
   labels[this] := Label.of.has($value, $expected);

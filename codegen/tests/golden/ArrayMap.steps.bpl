@@ -151,7 +151,7 @@ procedure {:inline 1} Step.put.1(this: Op, start: Lin, $key: int, $value: int, $
   abs.slots.at := spec.state.slots.at;
   $passed := true;
   // line 42: self.table[key].swap(value, SeqCst)
-  assert $passed; // obligation 27: #[lin] was passed
+  assert $passed; // obligation 27: the call has taken effect
   assert $expected == $2; // obligation 28: the specification's result
   at := (-1);
   end:
@@ -194,7 +194,7 @@ procedure {:inline 1} Step.get.2(this: Op, start: Lin, $key: int, $passed.in: bo
   assert Level.absolute(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.get($key, $expected)); // obligation 35: bookkeeping
   $passed := true;
   // line 49: self.table[key].load(SeqCst)
-  assert $passed; // obligation 36: #[lin] was passed
+  assert $passed; // obligation 36: the call has taken effect
   assert $expected == $1; // obligation 37: the specification's result
   at := (-1);
   end:
@@ -247,7 +247,7 @@ procedure {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $key.in: int
       assert this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 41: bookkeeping
       $passed := true;
       // line 59: return true;
-      assert $passed; // obligation 42: #[lin] was passed
+      assert $passed; // obligation 42: the call has taken effect
       assert this == watched ==> $expected; // obligation 43: the specification's result
       at := (-1);
     } else {
@@ -271,7 +271,7 @@ procedure {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $key.in: int
     assert this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 46: bookkeeping
     $passed := true;
     // line 62: false
-    assert $passed; // obligation 47: #[lin] was passed
+    assert $passed; // obligation 47: the call has taken effect
     assert this == watched ==> !$expected; // obligation 48: the specification's result
     at := (-1);
   }

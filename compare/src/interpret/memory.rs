@@ -102,6 +102,8 @@ impl Memory {
             Op::Eq => Value::Bool(self.known(&args[0])? == self.known(&args[1])?),
             Op::Lt => Value::Bool(self.int(&args[0])? < self.int(&args[1])?),
             Op::Le => Value::Bool(self.int(&args[0])? <= self.int(&args[1])?),
+            Op::CountOnes => Value::Int(self.index(&args[0])?.count_ones().into()),
+            Op::IsPowerOfTwo => Value::Bool(self.index(&args[0])?.is_power_of_two()),
             Op::Pow2 => Value::Int(1 << self.index(&args[0]).filter(|exponent| *exponent < 64)?),
             Op::Wrap => {
                 let Type::Int(int) = expr.ty else { return None };

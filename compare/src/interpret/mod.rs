@@ -90,6 +90,7 @@ impl Machine<'_> {
             | StmtKind::Fence(_)
             | StmtKind::Note(_)
             | StmtKind::Lin
+            | StmtKind::Help { .. }
             | StmtKind::See { .. }
             | StmtKind::Invariant(_)
             | StmtKind::LoopHead(_)

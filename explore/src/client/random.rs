@@ -8,6 +8,7 @@ use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
+use std::ops::Range;
 use vislin_history::OpId;
 use vislin_model::{MethodId, Owner, PointId};
 
@@ -18,6 +19,9 @@ const MAX_OPERATIONS: usize = 12;
 const MAX_TURNS: usize = 600;
 /// The most turns for which a bookmarked thread is held back.
 const MAX_STALL: usize = 48;
+const NO_THREADS: Range<usize> = 0..0;
+/// The most calls that a crowded run holds back.
+const MAX_CROWD: usize = 4;
 
 pub struct Walker<'a> {
     menu: Menu<'a>,
@@ -106,11 +110,26 @@ impl<'a> Walker<'a> {
             bookmark.is_used = true;
             let (walk, stalled) = (bookmark.walk.clone(), bookmark.thread);
             let operations = self.rng.usize(..=MAX_OPERATIONS - walk.runner.run.calls.len());
-            return Some(self.finish(walk, operations, Some(stalled), probe));
+            return Some(self.finish(walk, operations, stalled..stalled + 1, probe));
         }
         let threads = [2, 2, 3, 3, 3, 4][self.rng.usize(..6)];
         let operations = self.rng.usize(threads..=MAX_OPERATIONS);
         self.walk_with(threads, operations, probe)
+    }
+
+    /// Holds back all the calls of a bookmark, while new threads come upon what those have left half done.
+    /// That leads to a rare point with many arguments, and from many states.
+    pub fn walk_in_crowd(&mut self, probe: &mut impl Probe) -> Option<Runner<'a>> {
+        let mut walk = self.rng.choice(self.bookmarks.values_mut()).map(|bookmark| {
+            bookmark.is_used = true;
+            bookmark.walk.clone()
+        })?;
+        walk.running.retain(Option::is_some);
+        let waiting = walk.running.len();
+        walk.running.resize(waiting + if waiting > MAX_CROWD { 0 } else { self.rng.usize(1..=2) }, None);
+        walk.taste = self.taste_for(walk.taste.object, false);
+        let operations = self.rng.usize(1..=4);
+        Some(self.finish(walk, operations, 0..waiting, probe))
     }
 
     pub fn walk_with(
@@ -121,7 +140,7 @@ impl<'a> Walker<'a> {
     ) -> Option<Runner<'a>> {
         let taste = self.taste()?;
         let runner = Runner::new(self.menu.machine, &self.objects[taste.object].setup, probe);
-        Some(self.finish(Walk { taste, runner, running: vec![None; threads] }, operations, None, probe))
+        Some(self.finish(Walk { taste, runner, running: vec![None; threads] }, operations, NO_THREADS, probe))
     }
 
     pub fn machine(&self) -> &'a Machine<'a> {
@@ -144,13 +163,17 @@ impl<'a> Walker<'a> {
         running.resize(running.len().max(self.rng.usize(2..=3)), None);
         let room = |runner: &Runner<'_>| Run::MAX_CALLS - runner.run.calls.len();
         let calls = self.rng.usize(2..=5).min(room(start));
-        let runner =
-            self.finish(Walk { taste: taste.clone(), runner: start.clone(), running }, calls, None, &mut ());
+        let runner = self.finish(
+            Walk { taste: taste.clone(), runner: start.clone(), running },
+            calls,
+            NO_THREADS,
+            &mut (),
+        );
 
         let most = [0, 0, 2, 2, 2, 4, 4, Run::MAX_CALLS][self.rng.usize(..8)];
         let (calls, repeated) = (most.min(room(&runner)), self.rng.choice(0..taste.weights.len()));
         taste.weights = (0..taste.weights.len()).map(|method| u32::from(Some(method) == repeated)).collect();
-        self.finish(Walk { taste, runner, running: vec![None] }, calls, None, &mut ())
+        self.finish(Walk { taste, runner, running: vec![None] }, calls, NO_THREADS, &mut ())
     }
 
     /// A run with extreme arguments. Most are short and on one thread, which is all that an overflow needs.
@@ -170,7 +193,7 @@ impl<'a> Walker<'a> {
             runner: Runner::new(self.menu.machine, &setup, &mut ()),
             running: vec![None; threads],
         };
-        let runner = self.finish(walk, operations, None, &mut ());
+        let runner = self.finish(walk, operations, NO_THREADS, &mut ());
         self.extremes.learn(&runner);
         Some(runner)
     }
@@ -181,7 +204,7 @@ impl<'a> Walker<'a> {
         &mut self,
         mut walk: Walk<'a>,
         mut calls_left: usize,
-        stalled: Option<usize>,
+        stalled: Range<usize>,
         probe: &mut impl Probe,
     ) -> Runner<'a> {
         let mut weights = vec![1; walk.running.len()];
@@ -198,7 +221,7 @@ impl<'a> Walker<'a> {
             }
             let weight = |thread: usize| match running[thread] {
                 None if calls_left == 0 => 0,
-                _ if stalled == Some(thread) && turn < stall => 1,
+                _ if stalled.contains(&thread) && turn < stall => 1,
                 _ => weights[thread],
             };
             let Some(thread) = pick(&mut self.rng, running.len(), weight) else { break };

@@ -4,7 +4,7 @@ use super::{Frame, Machine, World};
 use crate::Value;
 use std::rc::Rc;
 use vislin_history::OpId;
-use vislin_model::{BoundId, Expr, Op, Type};
+use vislin_model::{BoundId, Expr, Op, Stake, Type};
 
 /// What an expression can read.
 pub struct Scope<'a> {
@@ -108,6 +108,10 @@ impl<'a> Scope<'a> {
                 Value::Int(calculate(&expr.op, self.int(&args[0])?, self.int(&args[1])?)?)
             }
             Op::Pow2 => Value::Int(1 << self.int(&args[0]).filter(|exponent| (0..64).contains(exponent))?),
+            Op::CountOnes => Value::Int(self.int(&args[0]).filter(|bits| *bits >= 0)?.count_ones().into()),
+            Op::IsPowerOfTwo => {
+                Value::Bool(self.int(&args[0]).map(|value| value > 0 && value.count_ones() == 1)?)
+            }
             Op::Wrap => match expr.ty {
                 Type::Int(int) => Value::Int(int.wrap(self.low_bits(&args[0])?)),
                 _ => return None,
@@ -135,7 +139,17 @@ impl<'a> Scope<'a> {
                 Value::Bool(self.node(&args[0])?.is_some_and(|node| self.world.nodes[node].published))
             }
             Op::Private => Value::Bool(self.node(&args[0])?.is_some_and(|node| self.is_private(node))),
-            Op::Stake(_) | Op::Freed => return None,
+            Op::Retired => {
+                Value::Bool(self.node(&args[0])?.is_some_and(|node| self.world.nodes[node].retired))
+            }
+            Op::Stake(stake @ (Stake::Ticket | Stake::Bit)) => Value::Bool(self.frame?.stakes.contains(&(
+                *stake,
+                self.address(&args[0])?,
+                self.known(&args[1])?,
+            ))),
+            Op::Stake(_) | Op::Freed | Op::Tag | Op::WithTag => return None,
+            Op::CouldReturn => Value::Bool(self.frame?.could_return(&self.value(&args[0]))?),
+            Op::Offer(word) => Value::Bool(self.offer(*word, args)?),
             Op::LastChanged => Value::Bool(self.frame?.changed.contains(&self.address(&args[0])?)),
             Op::Holds(mode) => Value::Bool(self.frame?.locks.contains(&(self.address(&args[0])?, *mode))),
 

@@ -1,11 +1,11 @@
 //! Keeps what the proof keeps: `abs`, each call's `view` and `vis`, and the rules of `#[lin]`.
 
 use super::step::Stepper;
-use super::{Address, Breach, Call, ClausePlace, Effect, Mode, Probe, Scope, Stop};
+use super::{Address, Breach, Call, ClausePlace, Effect, Mode, Probe, Remedy, Scope, Stop};
 use crate::Value;
 use std::rc::Rc;
 use vislin_history::{OpSet, Outcome};
-use vislin_model::{Binder, Clause, Expr, Ghosts, Level, Op, Owner, PointId, Span};
+use vislin_model::{Binder, Clause, Expr, Ghosts, Level, Op, Owner, PointId, Span, Stake};
 
 impl<P: Probe> Stepper<'_, P> {
     /// With no clause on the view in force, a `#[monotonic]` call starts its step by seeing all.
@@ -22,7 +22,7 @@ impl<P: Probe> Stepper<'_, P> {
         let is_absolute = self.level() == Some(Level::Absolute);
         let vis = if is_absolute { self.world.ledger.modifiers() } else { self.frame().vis };
         self.probe.effect(span, || Effect::Lin(vis));
-        if self.frame().is_set(modified) {
+        if self.frame().is_set(modified) || self.frame().helped_with().is_some() {
             return Err(Stop::breach(span, Breach::SecondLin));
         }
         let before = if is_absolute { &self.world.abs } else { &self.frame().view };
@@ -31,6 +31,11 @@ impl<P: Probe> Stepper<'_, P> {
             Err(Stop::Failed(panic)) => return Err(Stop::breach(span, Breach::SpecPanics(panic.span))),
             outcome => outcome?,
         };
+        if self.machine.narrates && is_absolute {
+            self.done.results_with_help = self.results_with_help(&call);
+        }
+        self.done.changed |= self.frame().offer.is_some();
+        self.frame_mut().close_offer();
         if state != before {
             if self.frame().is_set(passed) {
                 return Err(Stop::breach(span, Breach::SecondLin));
@@ -49,15 +54,65 @@ impl<P: Probe> Stepper<'_, P> {
 
     pub fn check_result(&self, returned: &Value, span: Span) -> Result<(), Stop> {
         let (frame, ghosts) = (self.frame(), self.ghosts());
-        let expected = &frame.locals[ghosts.expected.0];
-        if !frame.is_set(ghosts.passed) {
-            return Err(Stop::breach(span, Breach::NoLin));
+        let marked = frame.is_set(ghosts.passed).then(|| &frame.locals[ghosts.expected.0]);
+        let Some(expected) = marked.or(frame.helped_with()) else {
+            return match frame.could_return(returned) {
+                Some(false) => Err(Stop::breach(span, Breach::NoLin)),
+                _ => Ok(()),
+            };
+        };
+        if returned.equals(expected) != Some(false) {
+            return Ok(());
         }
-        if returned.equals(expected) == Some(false) {
-            let (returned, expected) = (returned.clone(), expected.clone());
-            return Err(Stop::breach(span, Breach::WrongResult { returned, expected }));
+        let remedy = match frame.could_return(returned) {
+            Some(true) if marked.is_some() && !frame.is_set(ghosts.modified) => Remedy::NoMark,
+            _ if self.done.results_with_help.contains(returned) => Remedy::Help,
+            _ => Remedy::Unknown,
+        };
+        let (returned, expected) = (returned.clone(), expected.clone());
+        Err(Stop::breach(span, Breach::WrongResult { returned, expected, remedy }))
+    }
+
+    fn results_with_help(&self, call: &Call) -> Vec<Value> {
+        let (machine, world) = (self.machine, &*self.world);
+        let others = world.frames.iter().enumerate().filter(|(slot, frame)| {
+            *slot != self.slot && !frame.is_set(machine.program.routine(frame.owner).ghosts.passed)
+        });
+        let result = |(_, other)| {
+            let first = machine.call_spec(&machine.call_of(other)?, world.abs.clone(), world).ok()?;
+            Some(machine.call_spec(call, first.state, world).ok()?.result)
+        };
+        machine.fuel.on_the_side(|| others.filter_map(result).collect())
+    }
+
+    /// A call that has made another change the state has taken effect for good, as a modifier has.
+    pub fn settle_with_partner(&mut self) -> Result<(), Stop> {
+        self.linearize_partner()?;
+        if self.done.helped_modify {
+            let modified = self.ghosts().modified;
+            self.frame_mut().set(modified, Value::Bool(true));
         }
         Ok(())
+    }
+
+    /// The call has moved the cell on from `old`.
+    pub fn note_change(&mut self, cell: Address, old: Value, new: &Value) {
+        if self.machine.keeps_stakes {
+            let (before, after) = match (&old, new) {
+                (Value::Int(before), Value::Int(after)) => (*before, *after),
+                _ => (0, 0),
+            };
+            let is_lost = |(stake, at, value): &(Stake, Address, Value)| match (stake, value) {
+                (Stake::Bit, Value::Int(position)) => *at == cell && after >> position & 1 == 0,
+                _ => *at == cell && *value == old,
+            };
+            self.world.frames.iter_mut().for_each(|frame| frame.stakes.retain(|held| !is_lost(held)));
+            let set = (0..64).filter(|position| (after & !before) >> position & 1 == 1);
+            let bits = set.map(|position| (Stake::Bit, cell.clone(), Value::Int(position)));
+            self.frame_mut().stakes.extend(bits.chain([(Stake::Ticket, cell.clone(), old)]));
+        }
+        self.world.frames.iter_mut().for_each(|frame| frame.changed.retain(|other| *other != cell));
+        self.frame_mut().changed.push(cell);
     }
 
     /// After a modifier's step, each waiting `#[monotonic]` call sees it if its clauses then hold.
@@ -186,9 +241,6 @@ impl<P: Probe> Stepper<'_, P> {
     }
 
     fn call(&self) -> Option<Call> {
-        let frame = self.frame();
-        let Owner::Method(method) = frame.owner else { return None };
-        let params = &self.machine.program.routine(frame.owner).function.params;
-        Some(Call { method, args: params.iter().map(|param| frame.locals[param.0].clone()).collect() })
+        self.machine.call_of(self.frame())
     }
 }

@@ -11,7 +11,9 @@ mod eval;
 mod fuel;
 mod ghosts;
 mod hazards;
+mod hindsight;
 mod nodes;
+mod offers;
 mod overflow;
 mod platform;
 mod probe;
@@ -28,7 +30,7 @@ pub use eval::Scope;
 pub use platform::{Hashing, Platform};
 pub use probe::{Action, Effect, Probe};
 pub use spec::{Spec, SpecState};
-pub use stop::{Breach, ClausePlace, Failure, FailureKind, Fault, Stop};
+pub use stop::{Breach, ClausePlace, Failure, FailureKind, Fault, Remedy, Stop};
 pub use views::{Precedence, Serial, Start, Use, UseKind};
 pub use world::{Call, Frame, Node, World};
 
@@ -36,12 +38,14 @@ use crate::Value;
 use crate::client::{self, Palette};
 use fuel::Fuel;
 use hazards::Hazards;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use step::{Done, Overflow, Stepper};
 use views::Views;
 use vislin_history::OpSet;
 use vislin_model::{
-    Block, ConstructorId, Function, LocalId, Order, Ordering, Owner, PointId, PointKind, Program, Type,
+    Block, ConstructorId, Field, Function, LocalId, Order, Ordering, Owner, PointId, PointKind, Program,
+    Shape, Type,
 };
 
 /// A move of the code alone ends after this many steps, even if it met no shared access.
@@ -67,6 +71,9 @@ pub struct Machine<'a> {
     pub fuel: Fuel,
     /// The hash functions to try, if the program uses one.
     pub hashings: &'static [Hashing],
+    /// Only guesses speak of them.
+    pub keeps_stakes: bool,
+    offer_cells: BTreeSet<Shape>,
     keeps_ghosts: bool,
     keeps_ledger: bool,
     narrates: bool,
@@ -101,8 +108,12 @@ impl<'a> Machine<'a> {
     pub fn new(program: &'a Program, mode: Mode) -> Self {
         let node = program.object.node.as_ref();
         let link = node.and_then(|node| node.link);
-        let fields = 0..node.map_or(0, |node| node.fields.fields().len());
-        let null_field = |field| if Some(field) == link { Value::Null } else { Value::Unspecified };
+        let fields = node.iter().flat_map(|node| node.fields.fields()).enumerate();
+        let null_field = |(index, field): (usize, &Field)| match field.ty {
+            _ if Some(index) != link => Value::Unspecified,
+            Type::Ptr => Value::Null,
+            _ => Value::Record([Value::Null, Value::Unspecified].into()),
+        };
 
         let mut steps = vec![&[][..]; program.points.len()];
         for step in program.routines().flat_map(|(_, routine)| &routine.steps) {
@@ -122,6 +133,8 @@ impl<'a> Machine<'a> {
             hazards: Hazards::of(program),
             fuel: Fuel::default(),
             hashings: &Hashing::ALL,
+            keeps_stakes: false,
+            offer_cells: program.object.offer_cells(),
             keeps_ghosts: mode == Mode::Proof,
             keeps_ledger: mode == Mode::Proof && reads_ledger,
             narrates: false,
@@ -250,7 +263,7 @@ impl<'a> Machine<'a> {
         for flag in [routine.ghosts.passed, routine.ghosts.modified, routine.ghosts.opened] {
             locals[flag.0] = Value::Bool(false);
         }
-        let frame = Frame {
+        let mut frame = Frame {
             owner,
             point: routine.steps[0].from,
             locals: locals.into(),
@@ -262,12 +275,16 @@ impl<'a> Machine<'a> {
             moved: Vec::new(),
             allocated: Vec::new(),
             changed: Vec::new(),
+            stakes: Vec::new(),
+            could_return: Vec::new(),
+            offer: None,
             view: Value::Unspecified,
             op: world.ledger.calls.len(),
             vis: OpSet::EMPTY,
             first_view: Value::Unspecified,
             first_vis: OpSet::EMPTY,
         };
+        self.look_back(&mut frame, world);
         probe.at_point(frame.point, &mut Scope::new(self, world, Some(&frame)));
         world.frames.push(frame);
         world.frames.len() - 1
@@ -352,6 +369,13 @@ impl<'a> Machine<'a> {
 
     fn step_from(&self, point: PointId) -> &'a [Block] {
         self.steps[point.0]
+    }
+
+    /// None for a constructor.
+    fn call_of(&self, frame: &Frame) -> Option<Call> {
+        let Owner::Method(method) = frame.owner else { return None };
+        let params = &self.program.routine(frame.owner).function.params;
+        Some(Call { method, args: params.iter().map(|param| frame.locals[param.0].clone()).collect() })
     }
 
     /// Whether clauses decide what the call sees while it waits.

@@ -43,6 +43,8 @@ pub enum Effect {
     Wrap(i128, i128),
     /// With what the call sees.
     Lin(OpSet),
+    /// This other call takes effect, and sees these.
+    Help(OpId, OpSet),
     Return(Value),
 }
 

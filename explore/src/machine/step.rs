@@ -44,6 +44,14 @@ pub struct Done {
     pub changed: bool,
     /// Its `#[lin]` changed the specification's state.
     pub modified: bool,
+    /// Another call changed that state in this step.
+    pub helped_modify: bool,
+    /// The slot of the call that it helps, and the mark that says so.
+    pub partner: Option<(usize, Span)>,
+    /// Each call whose offer it overwrote, with the cell.
+    pub displaced: Vec<(usize, Address)>,
+    /// For a report: what its `#[lin]` would have given it, had some pending call taken effect just before.
+    pub results_with_help: Vec<Value>,
     pub returned: Option<Value>,
     /// The lock at which a dry run stopped.
     pub awaits: Option<Wait>,
@@ -158,6 +166,9 @@ impl<P: Probe> Stepper<'_, P> {
             StmtKind::Allocate { into, fields } => self.allocate(*into, fields, span)?,
             StmtKind::Retire(pointer) => self.retire(pointer, span)?,
             StmtKind::Lin => self.annotation(|stepper| stepper.linearize(span))?,
+            StmtKind::Help { cell, comes_first } => {
+                self.annotation(|stepper| stepper.help(cell, *comes_first, span))?
+            }
             StmtKind::See { operation, member } => {
                 self.annotation(|stepper| stepper.see(operation, member, span))?
             }
@@ -254,6 +265,7 @@ impl<P: Probe> Stepper<'_, P> {
             value.for_each_node(&mut |_| self.done.linked = Some(span));
             self.world.publish(&value);
             self.note_writer(&address);
+            self.move_offers(place, &address);
             self.probe
                 .effect(span, || Effect::Write(address.clone(), value.clone(), place.expr().ty.clone()));
             self.forget_values_in(&address);
@@ -270,10 +282,12 @@ impl<P: Probe> Stepper<'_, P> {
         };
         let cell = address.within(base).ok_or(Stop::GaveUp)?;
         let is_noted = is_watched && *cell != value;
-        *cell = value;
-        if is_noted {
-            self.world.frames.iter_mut().for_each(|frame| frame.changed.retain(|other| *other != address));
-            self.frame_mut().changed.push(address);
+        match is_noted {
+            true => {
+                let old = std::mem::replace(cell, value.clone());
+                self.note_change(address, old, &value);
+            }
+            false => *cell = value,
         }
         Ok(())
     }
@@ -290,6 +304,7 @@ impl<P: Probe> Stepper<'_, P> {
     fn wait_at(&mut self, point: PointId) -> Result<(), Stop> {
         let machine = self.machine;
         self.open_view_for(&machine.program.point(point).clauses);
+        self.open_offer(point);
         let frame = self.frame_mut();
         frame.point = point;
         // Forgetting what is dead makes more states equal.
@@ -316,6 +331,8 @@ impl<P: Probe> Stepper<'_, P> {
             self.spend_copies()?;
             self.probe.effect(span, || Effect::Return(value.clone()));
             self.annotation(|stepper| stepper.check_result(&value, span))?;
+            self.done.changed |= self.frame().offer.is_some();
+            self.frame_mut().close_offer();
         }
         self.done.returned = Some(value);
         Ok(())
@@ -331,6 +348,10 @@ impl<P: Probe> Stepper<'_, P> {
         outcome?;
         if self.done.modified {
             self.show_to_waiting_calls();
+            self.let_all_look_back();
+        }
+        if self.done.partner.is_some() {
+            self.annotation(Self::settle_with_partner)?;
         }
         Ok(())
     }

@@ -66,15 +66,29 @@ pub enum Breach {
     SecondLin,
     /// The specification panics at this place when it is run at the mark.
     SpecPanics(Span),
+    /// It passed no `#[lin]`, and at no instant would the specification have given its result and changed nothing.
     NoLin,
+    /// `#[lin]` names a cell at which no other call waits.
+    NoOneWaits,
     WrongResult {
         returned: Value,
         expected: Value,
+        remedy: Remedy,
     },
     /// `#[vis]` names an operation that is no linearized modifier.
     SeesUnlinearized,
     /// Replaying `vis` gives some operation another result than its real one.
     VisDoesNotReplay,
+}
+
+/// What would have justified a result that its mark does not. It is worked out only for a report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Remedy {
+    /// The specification gave it at another instant of the call.
+    NoMark,
+    /// It would have, had a pending call taken effect first.
+    Help,
+    Unknown,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

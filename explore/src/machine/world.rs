@@ -1,13 +1,14 @@
 //! The state of a run between two steps.
 
 use super::drops::{Copied, Moved};
+use super::offers::Standing;
 use super::views::Views;
 use super::{Address, Hashing, Platform};
 use crate::value::{MAX_SHOWN, Value};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use vislin_history::{OpId, OpSet};
-use vislin_model::{BlockId, LocalId, LockMode, MethodId, Object, Owner, PointId, Span, Type};
+use vislin_model::{BlockId, LocalId, LockMode, MethodId, Object, Owner, PointId, Span, Stake, Type};
 
 /// Threads have no identity: any idle one may make the next call.
 #[derive(Clone, Debug, Default, Hash)]
@@ -60,6 +61,11 @@ pub struct Frame {
     pub allocated: Vec<usize>,
     /// The cells whose last change was its own, kept for the proof.
     pub changed: Vec<Address>,
+    /// Its tickets and bits, each with the cell and the value or the position. They are kept for a survey.
+    pub stakes: Vec<(Stake, Address, Value)>,
+    /// What it could have returned without changing anything, in order.
+    pub could_return: Vec<Value>,
+    pub offer: Option<Rc<Standing>>,
     pub view: Value,
     /// This and `vis` are kept with the ledger.
     pub op: OpId,
@@ -103,7 +109,10 @@ impl World {
 
     pub fn link_of(&self, node: usize, link: Option<usize>) -> &Value {
         match (&self.nodes[node].fields, link) {
-            (Value::Record(fields), Some(link)) => &fields[link],
+            (Value::Record(fields), Some(link)) => match &fields[link] {
+                Value::Record(tagged) => &tagged[0],
+                pointer => pointer,
+            },
             (_, None) => &Value::Null,
             _ => &Value::Unspecified,
         }

@@ -3,10 +3,15 @@
 use super::{EventKind, Narrator, memory};
 use crate::Value;
 use crate::client::Runner;
-use crate::machine::{Breach, ClausePlace, Failure, FailureKind, Fault};
+use crate::machine::{Breach, ClausePlace, Failure, FailureKind, Fault, Remedy};
 use vislin_model::{Diagnostic, Function, Level, Panic, Program, Span, Type};
 
 const CODE_SEEMS_RIGHT: &str = "no run that was searched refutes the code itself";
+const NO_MARK: &str = "the specification did give this result at another instant of the call. Other threads \
+                       decide which, so no fixed mark may work: remove `#[lin]` from this path, since a call that \
+                       changes nothing needs none";
+const HELP: &str = "the result is right if a pending call takes effect just before, which no mark of that call's \
+                    own can say: write `#[lin(after = cell)]`, with the cell that it wrote";
 
 pub fn diagnose(
     failure: &Failure,
@@ -61,7 +66,9 @@ fn of_fault(
                 Panic::DivisionByZero => "a division is by zero",
                 Panic::Uninitialized => "a value is read before it was written",
                 Panic::Assertion => "an assertion fails",
-                Panic::Unreachable | Panic::InSomeOrder | Panic::UnknownMemory => "a panic is reached",
+                Panic::Unreachable | Panic::InSomeOrder | Panic::UnknownMemory | Panic::LargeTag => {
+                    "a panic is reached"
+                }
                 Panic::Relock => {
                     let help = "drop the first guard before, or use it again if both are for the same lock";
                     return Diagnostic::new(
@@ -172,7 +179,7 @@ fn of_mark(
             .note(format!("by those writers {sight}; another `vis` would justify the result"))
     };
     match (breach, sight) {
-        (Breach::WrongResult { returned, expected }, sight) => {
+        (Breach::WrongResult { returned, expected, remedy }, sight) => {
             let (returned, expected) = (returned.show(&function.result), expected.show(&function.result));
             let label = format!("this returns {returned}, but the specification gave {expected}");
             match sight {
@@ -180,7 +187,12 @@ fn of_mark(
                 None => report(
                     format!("this result differs from the specification's at the `#[lin]` of `{name}`"),
                     &label,
-                    if level == Some(Level::Monotonic) { say_what_it_sees } else { move_mark },
+                    match remedy {
+                        _ if level == Some(Level::Monotonic) => say_what_it_sees,
+                        Remedy::NoMark => NO_MARK,
+                        Remedy::Help => HELP,
+                        Remedy::Unknown => move_mark,
+                    },
                 ),
             }
         }
@@ -199,6 +211,11 @@ fn of_mark(
             "this is the second time",
             "a call that changes the state must pass `#[lin]` exactly once",
         ),
+        (Breach::NoOneWaits, _) => report(
+            format!("`{name}` helps a call that is not there"),
+            "no other call waits at this cell",
+            "a call waits at the cell that it wrote last, from a clause on `was_helped` that comes before its next access",
+        ),
         (Breach::SeesUnlinearized, _) => report(
             "`#[vis]` adds an operation that is not a linearized modifier".to_owned(),
             "this set is too large",
@@ -206,8 +223,9 @@ fn of_mark(
         ),
         (Breach::NoLin | Breach::Clause { .. }, _) => report(
             format!("`{name}` returns without `#[lin]`"),
-            "no `#[lin]` was passed",
-            "mark the access at which the call takes effect on this path",
+            "the specification never gave this result without changing its state",
+            "mark the access at which the call takes effect on this path, or say with `was_helped` that it \
+             does in another call's step",
         ),
     }
 }

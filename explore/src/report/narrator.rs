@@ -208,6 +208,11 @@ impl Probe for Narrator<'_> {
                 (operation.lin_at, operation.saw) = (Some(now), Some(vis.iter().collect()));
                 (EventKind::Lin, "#[lin]".to_owned())
             }
+            Effect::Help(other, vis) => {
+                let operation = &mut self.trace.operations[other];
+                (operation.lin_at, operation.saw) = (Some(now), Some(vis.iter().collect()));
+                (EventKind::Lin, format!("#[lin] of {}", operation.call))
+            }
             Effect::Return(value) => {
                 let result = value.show(&self.function(op).result);
                 let text = if result == "()" { "returns".to_owned() } else { format!("returns {result}") };

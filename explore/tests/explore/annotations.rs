@@ -46,7 +46,8 @@ fn each_rule_of_lin_is_checked() {
     let (store, load) = ("#[lin] self.cell.store(1, SeqCst);", "#[lin] self.cell.load(SeqCst)");
     assert_eq!(message(store, &format!("{load}; {load}")), "");
     assert_eq!(message(&store.repeat(2), load), "`set` passes `#[lin]` twice, and changes the state");
-    assert_eq!(message(store, "self.cell.load(SeqCst)"), "`get` returns without `#[lin]`");
+    assert_eq!(message(store, "self.cell.load(SeqCst)"), "");
+    assert_eq!(message("self.cell.store(1, SeqCst);", load), "`set` returns without `#[lin]`");
     assert_eq!(
         message(store, &format!("{load}; self.cell.load(SeqCst)")),
         "this result differs from the specification's at the `#[lin]` of `get`"
@@ -59,4 +60,22 @@ fn writers_that_do_not_justify_a_result_are_no_refutation() {
     assert!(found.diagnostic.message.starts_with("the writers of what `get` read do not justify"));
     let reader = found.trace.operations.iter().find(|operation| operation.is_culprit).unwrap();
     assert_eq!(reader.saw, Some(Vec::new()));
+}
+
+#[test]
+fn a_mark_that_hindsight_makes_needless_is_said_to_be() {
+    let edit = (
+        "        unsafe { curr.as_ref() }.is_some_and",
+        "        #[lin] unsafe { curr.as_ref() }.is_some_and",
+    );
+    let no_clause = ("#[invariant(could_return(false) ||", "#[invariant(true ||");
+    let help = Case::edited("examples/lazy_list.rs", &[edit, no_clause]).false_annotation().diagnostic.help;
+    assert!(help.contains("no fixed mark may work: remove `#[lin]`"), "{help}");
+}
+
+#[test]
+fn a_result_that_needs_a_pending_call_suggests_helping() {
+    let edit = ("#[lin(after = self.slot)]", "#[lin]");
+    let help = Case::edited("examples/elimination_stack.rs", &[edit]).false_annotation().diagnostic.help;
+    assert!(help.contains("write `#[lin(after = cell)]`"), "{help}");
 }

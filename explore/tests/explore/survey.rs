@@ -5,7 +5,11 @@ use vislin_explore::{Effort, Survey, surviving};
 use vislin_model::{ConstructorId, Expr, Fact, LocalId, MethodId, Op, Owner, PointId, PointKind};
 
 fn survey(case: &Case) -> Survey {
-    surviving(&case.program, vislin_infer::candidates(&case.program), Effort::default())
+    surviving(
+        &case.program,
+        vislin_infer::candidates(&case.program, vislin_infer::Retirement::Evident),
+        Effort::default(),
+    )
 }
 
 #[test]
@@ -14,7 +18,9 @@ fn a_longer_survey_drops_nothing_more_from_the_queue() {
     let first = survey(&case);
     assert!(!first.suspicious);
     assert_eq!(first.called.len(), 4);
-    assert!(first.facts.len() < vislin_infer::candidates(&case.program).len());
+    assert!(
+        first.facts.len() < vislin_infer::candidates(&case.program, vislin_infer::Retirement::Evident).len()
+    );
     assert_eq!(
         surviving(&case.program, first.facts.clone(), Effort(Effort::default().0 * 10)).facts,
         first.facts

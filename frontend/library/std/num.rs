@@ -172,13 +172,7 @@ pub trait Integer: Copy + Ord {
     }
 
     fn is_power_of_two(self) -> bool {
-        let (mut found, mut power): (bool, int) = (false, 1);
-        #[unrolled]
-        while power < 1 << 63 << 1 {
-            found |= exact(self) == power;
-            power *= 2;
-        }
-        found
+        is_power(exact(self))
     }
 
     fn next_power_of_two(self) -> Self {
@@ -202,7 +196,7 @@ pub trait Integer: Copy + Ord {
     }
 
     fn count_ones(self) -> u32 {
-        count_bits(self, |bits, place| place <= bits % (place * 2))
+        ones_in(bits_of(self))
     }
 
     fn trailing_zeros(self) -> u32 {

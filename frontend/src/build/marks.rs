@@ -2,9 +2,8 @@
 
 use super::Builder;
 use crate::mir::{Clause, Head, StmtKind};
-use crate::typed::{ClauseId, Expr, Marks, Pat};
+use crate::typed::{ClauseId, Expr, Lin, Marks, Pat};
 use std::rc::Rc;
-use vislin_model::Span;
 
 impl Builder<'_, '_> {
     /// `params` are the function's, for a clause on the function itself.
@@ -58,8 +57,10 @@ impl Builder<'_, '_> {
         }
     }
 
-    pub(super) fn linearize(&mut self, lin: Option<Span>) {
-        lin.into_iter().for_each(|span| self.emit(StmtKind::Lin, span));
+    pub(super) fn linearize(&mut self, lin: Option<Lin>) {
+        let Some(Lin { span, partner }) = lin else { return };
+        let partner = partner.map(|(waiting, comes_first)| (self.clause(waiting, &[]), comes_first));
+        self.emit(StmtKind::Lin(partner), span);
     }
 
     pub(super) fn see_and_linearize(&mut self, marks: &Marks) {

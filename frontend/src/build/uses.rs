@@ -67,7 +67,9 @@ pub fn visit(stmts: &mut [Stmt], visitor: &mut dyn Visitor) {
                     .for_each(|stmts| visit(stmts, visitor));
             }
             StmtKind::Invariant(clauses) => visit_clauses(clauses, visitor),
-            StmtKind::See(set) => visit_clauses(std::slice::from_mut(set), visitor),
+            StmtKind::See(set) | StmtKind::Lin(Some((set, _))) => {
+                visit_clauses(std::slice::from_mut(set), visitor)
+            }
             StmtKind::Fold { before, head, stmts, .. } => {
                 visit_clauses(before, visitor);
                 visit_head(head, *span, visitor);
@@ -78,7 +80,7 @@ pub fn visit(stmts: &mut [Stmt], visitor: &mut dyn Visitor) {
             | StmtKind::Exit(_)
             | StmtKind::Return
             | StmtKind::Error
-            | StmtKind::Lin => {}
+            | StmtKind::Lin(None) => {}
         }
     }
 }

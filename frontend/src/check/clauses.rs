@@ -20,12 +20,21 @@ pub struct Names {
     pub so_far: Option<(syn::Pat, Ty)>,
 }
 
+/// What an annotation's expression stands for. A set becomes the condition that some operation is in it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    Condition,
+    Operations,
+    /// The set of the calls that wait at this cell.
+    OfferCell,
+}
+
 pub struct Deferred {
     written: syn::Expr,
     names: Names,
     scope: Scope,
     site: Site,
-    is_vis: bool,
+    reading: Reading,
     /// Its errors count only if it is used.
     is_tentative: bool,
 }
@@ -37,15 +46,15 @@ impl Checker<'_, '_> {
             names,
             scope: self.scope.clone(),
             site: self.site,
-            is_vis: false,
+            reading: Reading::Condition,
             is_tentative,
         });
         ClauseId(self.deferred.len() - 1)
     }
 
-    pub(super) fn defer_vis(&mut self, set: syn::Expr) -> ClauseId {
-        let id = self.defer(set, Names::default(), false);
-        self.deferred[id.0].is_vis = true;
+    pub(super) fn defer_as(&mut self, reading: Reading, written: syn::Expr) -> ClauseId {
+        let id = self.defer(written, Names::default(), false);
+        self.deferred[id.0].reading = reading;
         id
     }
 
@@ -74,12 +83,13 @@ impl Checker<'_, '_> {
             .map(|it| it.as_ref().map(|(pat, ty)| self.pattern(pat, ty)));
         let value = if !self.has_no_attributes(&deferred.written) {
             self.failed(span)
-        } else if deferred.is_vis {
+        } else if deferred.reading != Reading::Condition {
             let ty = self.defs.lang_type("clause::Operation", []);
-            let (set, pat) = (
-                self.expr(&deferred.written, &Expect::Nothing),
-                item.insert(self.binding("", &ty, false, span)),
-            );
+            let set = match deferred.reading {
+                Reading::OfferCell => self.waiting(&deferred.written, span),
+                _ => self.expr(&deferred.written, &Expect::Nothing),
+            };
+            let pat = item.insert(self.binding("", &ty, false, span));
             let PatKind::Bind { var, .. } = pat.kind else { unreachable!("a binding binds") };
             let operation = self.node(ExprKind::Variable(var), ty, span);
             self.call_library("clause::sees", vec![set, operation], span)

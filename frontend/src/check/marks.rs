@@ -1,10 +1,10 @@
 //! The annotations on a function and in its body: `#[requires]`, `#[lin]`, `#[invariant]` and `#[vis]`.
 
 use super::Checker;
-use super::clauses::Names as Named;
+use super::clauses::{Names as Named, Reading};
 use crate::names::{AttributeKind, Names, ScopeId};
 use crate::ty::{Head, Ty};
-use crate::typed::{ClauseId, Expr, ExprKind, Marks};
+use crate::typed::{ClauseId, Expr, ExprKind, Lin, Marks};
 use vislin_model::{Diagnostic, Span};
 use vislin_syntax::Annotation;
 
@@ -79,9 +79,13 @@ impl Checker<'_, '_> {
         let mut marks = Marks::default();
         for (annotation, span) in self.annotations(attrs) {
             match annotation {
-                Annotation::Lin => marks.lin = Some(span),
+                Annotation::Lin(partner) => {
+                    let partner =
+                        partner.map(|it| (self.defer_as(Reading::OfferCell, it.cell), it.comes_first));
+                    marks.lin = Some(Lin { span, partner });
+                }
                 Annotation::Invariant(clause) => invariant(self, &mut marks, clause),
-                Annotation::Vis(set) => marks.vis.push(self.defer_vis(set)),
+                Annotation::Vis(set) => marks.vis.push(self.defer_as(Reading::Operations, set)),
                 // `check_header` refuses these.
                 Annotation::Spec | Annotation::Object(_) | Annotation::Helper | Annotation::Requires(_) => {}
                 Annotation::Absolute | Annotation::Monotonic { .. } => {}

@@ -2,8 +2,8 @@
 
 use super::patterns::first_name;
 use super::{Checker, Expect};
-use crate::defs::Defs;
-use crate::names::ItemKind;
+use crate::defs::{Base, Defs};
+use crate::names::{ItemKind, Namespace};
 use crate::solve::Solver;
 use crate::source::name_of;
 use crate::subject::Subject;
@@ -98,7 +98,24 @@ impl<'d> Checker<'d, '_> {
                 "`forall` takes a closure, with the type of each variable",
                 "write `forall(|k: T| ..)`",
             ),
-            ("writers", [cell], _) => self.writers(cell, span),
+            ("could_return" | "was_helped" | "waiting", ..) if self.is_users_word(&name, &path.path) => {
+                return None;
+            }
+            ("could_return" | "was_helped", ..) => {
+                let (word, own) = (self.defs.lang(&format!("intrinsics::{name}")), self.site.owner);
+                // A helper may serve methods with different results.
+                let result = match subject.methods.contains(&own) {
+                    true => vec![self.defs.signature(own).output.clone()],
+                    false => self.solver.fresh_args(word).to_vec(),
+                };
+                let callee = self.instance(word, &result, span);
+                self.apply(callee, None, args, &Expect::Nothing, span)
+            }
+            ("waiting", [cell], _) => self.waiting(cell, span),
+            ("writers", [cell], _) => match self.cell_named(cell, "writers", span) {
+                Ok(cell) => self.operations("writers", vec![cell], span),
+                Err(error) => error,
+            },
             ("nodes" | "chain" | "reach" | "between", _, None) => self.error(
                 span,
                 "the object has no nodes",
@@ -109,11 +126,19 @@ impl<'d> Checker<'d, '_> {
                     self.instance(self.defs.lang(&format!("clause::{name}")), &[self.here(node)], span);
                 self.apply(callee, None, args, &Expect::Nothing, span)
             }
-            ("writers", ..) => {
-                self.error(span, "`writers` takes 1 argument", "name a field of the object or of a node")
-            }
+            ("writers" | "waiting", ..) => self.error(
+                span,
+                format!("`{name}` takes 1 argument"),
+                "name a field of the object or of a node",
+            ),
             _ => return None,
         })
+    }
+
+    /// A function or a variable of the user's keeps its name.
+    fn is_users_word(&self, name: &str, path: &syn::Path) -> bool {
+        let resolved = self.defs.resolve(self.site, path, Namespace::Value);
+        self.scope.find(name).is_some() || resolved.is_ok_and(|it| matches!(it.base, Base::Def(_)))
     }
 
     fn truth_valued(&mut self, closure: Expr) -> Expr {
@@ -125,7 +150,15 @@ impl<'d> Checker<'d, '_> {
         }
     }
 
-    fn writers(&mut self, cell: &syn::Expr, span: Span) -> Expr {
+    pub(super) fn waiting(&mut self, cell: &syn::Expr, span: Span) -> Expr {
+        match self.cell_named(cell, "waiting", span) {
+            Ok(cell) => self.call_library("clause::waiting", vec![cell], span),
+            Err(error) => error,
+        }
+    }
+
+    /// A reference to the atomic or the lock that `word` is given.
+    fn cell_named(&mut self, cell: &syn::Expr, word: &str, span: Span) -> Result<Expr, Expr> {
         let place = self.expr(cell, &Expect::Nothing);
         let steps = self.steps(&self.ty(&place));
         let cell = steps.iter().enumerate().find_map(|(position, step)| match self.reads_as(&step.ty) {
@@ -133,15 +166,11 @@ impl<'d> Checker<'d, '_> {
             None => steps.get(position + 1).filter(|_| self.defs.is_type(&step.ty, "Held")),
         });
         let Some(cell) = cell else {
-            return self.error(
-                span,
-                "`writers` takes an atomic or a lock",
-                "name a field of the object or of a node",
-            );
+            let message = format!("`{word}` takes an atomic or a lock");
+            return Err(self.error(span, message, "name a field of the object or of a node"));
         };
         let place = self.adjust(place, cell.adjustments.clone());
-        let reference = self.autoref(place, Mutability::Shared);
-        self.operations("writers", vec![reference], span)
+        Ok(self.autoref(place, Mutability::Shared))
     }
 
     /// `operation.is(method)`, or `is_null` of any pointer. For any other call it hands the receiver back.

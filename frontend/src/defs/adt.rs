@@ -94,14 +94,15 @@ impl Defs<'_> {
         self.adt(def).variants[variant].fields.iter().map(|(_, field)| field.substitute(&ty.args)).collect()
     }
 
+    pub fn is_packed(&self, def: DefId) -> bool {
+        reprs(self.item(def).attrs).any(|word| word == "packed")
+    }
+
     /// The number of each variant of an enum.
     pub fn discriminants(&self, def: DefId) -> Result<Vec<i128>, Diagnostic> {
         let item = self.item(def);
         let ItemKind::Enum(definition) = item.kind else { return Ok(vec![0]) };
-        let reprs = item.attrs.iter().filter(|attr| is_word(attr.path(), "repr"));
-        let list = syn::punctuated::Punctuated::<syn::Meta, syn::Token![,]>::parse_terminated;
-        let mut reprs = reprs.flat_map(|attr| attr.parse_args_with(list).unwrap_or_default());
-        let int = reprs.find_map(|meta| Int::named(&name_of(meta.path().get_ident()?))).unwrap_or(Int::ISIZE);
+        let int = reprs(item.attrs).find_map(|word| Int::named(&word)).unwrap_or(Int::ISIZE);
         let mut numbers: Vec<i128> = Vec::new();
         for variant in &definition.variants {
             numbers.push(match &variant.discriminant {
@@ -119,4 +120,12 @@ impl Defs<'_> {
         }
         Ok(numbers)
     }
+}
+
+/// The first word of each part of each `#[repr(..)]`.
+fn reprs(attrs: &[syn::Attribute]) -> impl Iterator<Item = String> {
+    let list = syn::punctuated::Punctuated::<syn::Meta, syn::Token![,]>::parse_terminated;
+    let reprs = attrs.iter().filter(|attr| is_word(attr.path(), "repr"));
+    let parts = reprs.flat_map(move |attr| attr.parse_args_with(list).unwrap_or_default());
+    parts.filter_map(|meta| meta.path().get_ident().map(name_of))
 }

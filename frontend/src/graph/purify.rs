@@ -56,7 +56,9 @@ pub fn effect(stmt: &StmtKind, first_own: LocalId) -> Option<&'static str> {
         StmtKind::Allocate { .. } | StmtKind::Retire(_) => "allocates or retires a node",
         StmtKind::Choose(_) => "may go either of two ways",
         StmtKind::LoopHead(_) | StmtKind::LocalLoop(_) => "has a loop",
-        StmtKind::Lin | StmtKind::See { .. } | StmtKind::Invariant(_) => "has an annotation",
+        StmtKind::Lin | StmtKind::Help { .. } | StmtKind::See { .. } | StmtKind::Invariant(_) => {
+            "has an annotation"
+        }
     })
 }
 

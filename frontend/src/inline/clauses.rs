@@ -7,7 +7,9 @@ use crate::concrete::Info;
 use crate::graph::{Impurity, terms};
 use crate::mir::{self, Ghost, Head, Stmt};
 use crate::ty::{self, Ty};
-use vislin_model::{Clause, Diagnostic, Domain, Expr, Level, MethodId, Op, Span, StmtKind, Type};
+use vislin_model::{
+    Clause, Diagnostic, Domain, Expr, Level, MethodId, Offer, Op, Place, Span, StmtKind, Type,
+};
 
 /// The clauses of the statement that is being run, for its call to put at its loop's head.
 #[derive(Clone)]
@@ -91,15 +93,35 @@ impl<'i, 'a> Inliner<'i, 'a> {
     }
 
     /// A method that a constructor calls is no operation, and so its marks do nothing.
-    pub(super) fn linearize(&mut self) -> Flow<()> {
+    pub(super) fn linearize(&mut self, partner: Option<&(mir::Clause, bool)>) -> Flow<()> {
         self.note_mark();
         match self.role {
             Role::Constructor => Ok(()),
             Role::SpecConstructor | Role::SpecMethod => {
                 self.error("a specification takes no annotations", "remove it")
             }
-            Role::Declaration | Role::Method(_) => self.emit(StmtKind::Lin),
+            Role::Declaration | Role::Method(_) => match partner {
+                None => self.emit(StmtKind::Lin),
+                Some((waiting, comes_first)) => self.linearize_both(waiting, *comes_first),
+            },
         }
+    }
+
+    fn linearize_both(&mut self, waiting: &mir::Clause, comes_first: bool) -> Flow<()> {
+        if self.role != Role::Method(Level::Absolute) {
+            return self.error("only an `#[absolute]` method can help another call", "use a plain `#[lin]`");
+        }
+        let (at, operation) = (self.at, Expr::bound(&self.binder("o", Type::Operation)));
+        let waits = self.clause(waiting, self.current, vec![Value::Data(operation)])?.expr.simplified();
+        self.at = at;
+        let cell = waits.args.get(1).filter(|_| waits.op == Op::Offer(Offer::Waits));
+        let Some(cell) = cell.cloned().and_then(Place::new) else {
+            return self
+                .error("this may be one of several cells", "name one field of the object or of a node");
+        };
+        let help = StmtKind::Help { cell, comes_first };
+        let both = if comes_first { [help, StmtKind::Lin] } else { [StmtKind::Lin, help] };
+        both.into_iter().try_for_each(|stmt| self.emit(stmt))
     }
 
     fn note_mark(&mut self) {

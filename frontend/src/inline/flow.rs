@@ -83,7 +83,7 @@ impl Inliner<'_, '_> {
             StmtKind::Statement(stmts) => self.recovering(stmts),
             StmtKind::Error => self.impossible("this cannot be lowered"),
 
-            StmtKind::Lin => self.linearize(),
+            StmtKind::Lin(partner) => self.linearize(partner.as_ref()),
             StmtKind::Invariant(clauses) => self.state_invariants(clauses),
             StmtKind::See(set) => self.see(set),
             StmtKind::Fold { call, before, head, stmts } => self.fold(*call, before, head, stmts),

@@ -62,6 +62,8 @@ pub struct Tally {
     names_weak_ordering: bool,
     /// The code does to nodes what only [plain](crate::subject::Subject::has_plain_nodes) ones allow.
     pub exposes_nodes: bool,
+    /// The code may give a pointer a [tag](crate::subject::Subject::has_tags).
+    pub sets_tags: bool,
     pub assumptions: BTreeSet<Assumption>,
     /// Each `#[lin]` and `#[vis]` that has been reached, and whether a method reaches it.
     pub marks: BTreeMap<Span, bool>,

@@ -101,20 +101,7 @@ impl Inliner<'_, '_> {
 
     /// Whether no thread can change what a `#[requires]` speaks of.
     pub(super) fn never_changes(&self, expr: &Expr) -> bool {
-        use vislin_model::Domain::{Chain, Nodes};
-        let is_ghost = |part: &Expr| {
-            matches!(
-                part.op,
-                Op::Abs
-                    | Op::View
-                    | Op::Reach
-                    | Op::ChainLen
-                    | Op::InLin
-                    | Op::InVis
-                    | Op::Wrote
-                    | Op::Before
-            ) || matches!(part.op, Op::All(_, Chain | Nodes) | Op::Any(_, Chain | Nodes))
-        };
+        let is_ghost = |part: &Expr| part.op == Op::Abs || part.op.reads_ghost_state();
         self.is_stable(expr) && !expr.contains(&is_ghost)
     }
 

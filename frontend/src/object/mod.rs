@@ -3,8 +3,10 @@
 mod function;
 mod header;
 mod implied;
+mod results;
 mod scans;
 mod state;
+mod tags;
 mod views;
 
 use crate::concrete::Program;
@@ -12,7 +14,7 @@ use crate::defs::Defs;
 use crate::escape::Verified;
 use crate::inline::{Role, Tally, evaluate_constant};
 use crate::names::{ItemId, Names};
-use crate::subject::Subject;
+use crate::subject::{Habits, Subject};
 use crate::ty::{DefId, Mutability};
 use crate::validate::validate;
 use function::{Callable, Source};
@@ -47,28 +49,30 @@ pub fn lower_object<'a>(
     object: ItemId,
     builders: &[ItemId],
 ) -> Outcome {
-    // Whether each use of a node is an access is known only once all the code has been seen.
-    [false, true]
-        .into_iter()
-        .find_map(|exposes_nodes| attempt(names, library, object, builders, exposes_nodes))
-        .expect("the second has plain nodes")
+    let mut habits = Habits::default();
+    loop {
+        match attempt(names, library, object, builders, habits) {
+            Ok(outcome) => return outcome,
+            Err(more) => habits = more,
+        }
+    }
 }
 
-/// None if the code exposes nodes that were not taken to be plain.
+/// Fails if the code has more habits than these, and gives them all.
 fn attempt<'a>(
     names: &'a Names<'a>,
     library: &'a Names<'a>,
     object: ItemId,
     builders: &[ItemId],
-    exposes_nodes: bool,
-) -> Option<Outcome> {
+    habits: Habits,
+) -> Result<Outcome, Habits> {
     let defs = Defs::new(names, library, evaluate_constant);
     let read = Header::read(names, object)
-        .and_then(|header| Ok((state::subject(&defs, DefId::user(object), &header, exposes_nodes)?, header)));
+        .and_then(|header| Ok((state::subject(&defs, DefId::user(object), &header, habits)?, header)));
     let ((subject, spec), header) = match read {
         Ok(read) => read,
         Err(error) => {
-            return Some(Outcome { object: Err([vec![error], defs.take_errors()].concat()), verified: None });
+            return Ok(Outcome { object: Err([vec![error], defs.take_errors()].concat()), verified: None });
         }
     };
     let program = Program::new(&defs, Some(&subject));
@@ -77,15 +81,16 @@ fn attempt<'a>(
         Assembler { program: &program, names, subject: &subject, object, spec, tally, is_unfit: false };
     let constructors = assembler.constructors(builders);
     let lowered = assembler.assemble(&header, &constructors);
-    if assembler.tally.exposes_nodes && !subject.has_plain_nodes {
-        return None;
+    let exposes_nodes = habits.exposes_nodes || assembler.tally.exposes_nodes && !subject.has_plain_nodes;
+    let seen = Habits { exposes_nodes, sets_tags: habits.sets_tags || assembler.tally.sets_tags };
+    if seen != habits {
+        return Err(seen);
     }
     program.check_the_rest();
 
     let errors = defs.take_errors();
     let lowered = lowered.filter(|_| errors.is_empty()).ok_or(errors);
-    let lowered =
-        lowered.and_then(|lowered| validate(&lowered).map(|()| lowered).map_err(|error| vec![error]));
+    let lowered = lowered.and_then(|lowered| finish(lowered, &subject).map_err(|error| vec![error]));
     let written = constructors
         .iter()
         .filter_map(|source| if let Source::Written(id) = source { Some(*id) } else { None });
@@ -97,7 +102,16 @@ fn attempt<'a>(
         holders: state::holders(&program, &subject),
         items: defs.used(),
     };
-    Some(Outcome { object: lowered.map(views::with_guesses), verified: Some(verified) })
+    Ok(Outcome { object: lowered, verified: Some(verified) })
+}
+
+fn finish(mut object: Object, subject: &Subject) -> Result<Object, Diagnostic> {
+    results::settle(&mut object)?;
+    if subject.has_tags {
+        tags::split(&mut object);
+    }
+    validate(&object)?;
+    Ok(views::with_guesses(object))
 }
 
 impl Assembler<'_, '_> {
@@ -329,7 +343,6 @@ fn note_assumptions(object: &mut Object, assume_sc: bool, uses_epochs: bool) {
                 Some(Assumption::SequentialConsistency)
             }
             StmtKind::NoOverflow(_) | StmtKind::NoWrap(_) => Some(Assumption::NoOverflow),
-            StmtKind::Retire(_) => Some(Assumption::RetiredOnce),
             _ => None,
         });
     let mut used: BTreeSet<Assumption> = used.chain([Assumption::DropAndTermination]).collect();

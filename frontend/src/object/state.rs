@@ -6,7 +6,7 @@ use crate::defs::Defs;
 use crate::limits;
 use crate::names::{ItemId, ItemKind};
 use crate::solve::Solver;
-use crate::subject::Subject;
+use crate::subject::{Habits, Subject};
 use crate::ty::{DefId, Head, Mutability, Predicate, TraitRef, Ty};
 use std::cell::RefCell;
 use std::collections::BTreeSet;
@@ -25,7 +25,7 @@ pub fn subject(
     defs: &Defs,
     object: DefId,
     header: &Header,
-    exposes_nodes: bool,
+    habits: Habits,
 ) -> Result<(Subject, ItemId), Diagnostic> {
     let count = defs.generics(object).params.len();
     let args: Vec<Ty> = (0..count).map(|position| Head::Abstract(object, position).into()).collect();
@@ -40,7 +40,8 @@ pub fn subject(
         object: own,
         spec: program.concrete(&spec.substitute(&args)),
         nodes,
-        has_plain_nodes: is_raw || exposes_nodes,
+        has_plain_nodes: is_raw || habits.exposes_nodes,
+        has_tags: habits.sets_tags,
         bounds: bounds(defs, object, &args),
         methods: header.methods.iter().map(|method| DefId::user(method.function)).collect(),
         tracks_writers: header.methods.iter().any(|method| method.level == Level::MonotonicReads),

@@ -110,11 +110,6 @@ impl Contention {
         Self { rivals, bypassed_lock: bypassed_lock.map(|site| site.span), frees }
     }
 
-    /// Whether locks keep apart all the accesses that conflict, as they do if there is no plain one.
-    pub fn is_settled(&self) -> bool {
-        self.rivals.is_empty()
-    }
-
     /// Whether other threads may have to run just before `stmt`.
     pub fn is_shared_access(&self, stmt: &StmtKind) -> bool {
         match stmt {

@@ -7,7 +7,7 @@
 use super::lookahead::look_ahead;
 use super::outline::{Outline, clauses_of};
 use super::{Contention, Ghosts, Owner, Point, PointId, PointKind, Routine, Step, graph, relock};
-use crate::{Block, BlockId, Expr, Function, Jump, Level, Panic, Span, Stmt, StmtKind, Type};
+use crate::{Block, BlockId, Expr, Function, Jump, Level, Offer, Op, Panic, Span, Stmt, StmtKind, Type};
 use std::collections::BTreeMap;
 
 /// How far a step has got.
@@ -59,7 +59,12 @@ pub fn cut(
         }
         next += 1;
     }
-    Routine { function, ghosts, held, steps }
+    let may_be_helped = function.has_clause_on(&Op::Offer(Offer::Gave));
+    let looks_back = level.is_some()
+        && (may_be_helped
+            || function.has_clause_on(&Op::CouldReturn)
+            || graph::may_return_unmarked(&function.blocks));
+    Routine { function, ghosts, held, looks_back, may_be_helped, steps }
 }
 
 struct Cutter<'a> {

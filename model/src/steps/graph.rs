@@ -86,6 +86,17 @@ pub fn flow_forward<S: Clone + PartialEq>(
     entries
 }
 
+/// Whether some path from the entry returns and passes no `Lin`. It may be one that no run takes.
+pub fn may_return_unmarked(blocks: &[Block]) -> bool {
+    let is_mark = |stmt: &StmtKind| matches!(stmt, StmtKind::Lin);
+    let entries =
+        flow_forward(blocks, true, |unmarked, stmt| *unmarked &= !is_mark(stmt), |own, other| *own |= other);
+    blocks.iter().zip(entries).any(|(block, unmarked)| {
+        let is_marked = block.stmts.iter().any(|stmt| is_mark(&stmt.kind));
+        unmarked == Some(true) && !is_marked && matches!(block.jump, Jump::Return { .. })
+    })
+}
+
 /// The locals that may be read, from the start of each block, before they are set.
 pub fn live_on_entry(blocks: &[Block]) -> Vec<BTreeSet<LocalId>> {
     let order = reverse_postorder(blocks);

@@ -17,7 +17,9 @@ mod tidy;
 pub use contention::{Contention, Usage, UsageKind};
 pub use relock::HeldLocks;
 
-use crate::{Block, Clause, ConstructorId, Expr, Function, LocalId, MethodId, Mutable, Object, Span};
+use crate::{
+    Block, Clause, ConstructorId, Expr, Function, LocalId, MethodId, Mutable, Object, Offer, Op, Span,
+};
 
 /// An object whose methods are cut into steps.
 #[derive(Clone, Debug)]
@@ -53,6 +55,10 @@ pub struct Routine {
     pub ghosts: Ghosts,
     /// For each shape of which it may take a lock while it holds one.
     pub held: Vec<HeldLocks>,
+    /// It may return without `#[lin]`, or says what it could return.
+    pub looks_back: bool,
+    /// Another call may make it take effect.
+    pub may_be_helped: bool,
     /// The first starts at the entry.
     pub steps: Vec<Step>,
 }
@@ -125,6 +131,13 @@ pub enum PointKind {
 pub struct Fact {
     pub point: PointId,
     pub expr: Expr,
+}
+
+impl Point {
+    /// Whether a call that waits here opens its [offer](Offer).
+    pub fn opens_offer(&self) -> bool {
+        self.clauses.iter().any(|clause| clause.expr.mentions(&Op::Offer(Offer::Gave)))
+    }
 }
 
 impl Program {

@@ -2,13 +2,15 @@
 //! facts to infer there, and each statement is one more for the solver and for a reader.
 
 use super::graph;
-use crate::{Block, Expr, Function, Jump, LocalId, Mutable, Op, StmtKind};
+use crate::{Block, Expr, Function, Jump, LocalId, Mutable, Op, Stmt, StmtKind, Type};
 use std::collections::BTreeMap;
 
 /// A definition above this size stays in its local, so that repeating it cannot blow up.
 const LARGEST_COPY: usize = 24;
 /// Folding a branch can uncover more definitions. Later rounds find little.
 const ROUNDS: usize = 3;
+/// In blocks.
+const LONGEST_SKIP: usize = 8;
 
 /// Locals that are sure to equal an expression.
 type Definitions = BTreeMap<LocalId, Expr>;
@@ -41,7 +43,8 @@ fn substitute_definitions(function: &mut Function, mutable: &Mutable) {
     };
     let entries = graph::flow_forward(&function.blocks, Definitions::new(), transfer, meet);
 
-    for (block, entry) in function.blocks.iter_mut().zip(entries) {
+    let mut exits = Vec::new();
+    for (id, (block, entry)) in function.blocks.iter_mut().zip(entries).enumerate() {
         let Some(mut definitions) = entry else { continue };
         for stmt in &mut block.stmts {
             stmt.kind.rewrite(&|expr| expand(expr, &definitions));
@@ -54,6 +57,38 @@ fn substitute_definitions(function: &mut Function, mutable: &Mutable) {
             && let Some(taken) = condition.as_bool()
         {
             block.jump = Jump::Goto(if taken { *then } else { *otherwise });
+        }
+        exits.push((id, definitions));
+    }
+    for (block, definitions) in exits {
+        skip_settled_branches(&mut function.blocks, block, definitions, &transfer);
+    }
+}
+
+/// `a || b` sets a flag on each of its ways, and tests it where they meet. A way that knows the answer goes
+/// straight on, so that no step seems to lead where it cannot.
+fn skip_settled_branches(
+    blocks: &mut [Block],
+    block: usize,
+    mut definitions: Definitions,
+    transfer: &impl Fn(&mut Definitions, &StmtKind),
+) {
+    let (mut passed, mut next) = (Vec::new(), blocks[block].jump.clone());
+    for _ in 0..LONGEST_SKIP {
+        let Jump::Goto(target) = next else { return };
+        let Block { stmts, jump } = &blocks[target.0];
+        let is_flag = |stmt: &Stmt| matches!(&stmt.kind, StmtKind::Assign { place, .. } if !place.is_shared() && place.expr().ty == Type::Bool);
+        if !stmts.iter().all(is_flag) {
+            return;
+        }
+        stmts.iter().for_each(|stmt| transfer(&mut definitions, &stmt.kind));
+        passed.extend(stmts.iter().cloned());
+        next = jump.clone();
+        if let Jump::Branch { condition, then, otherwise } = &next {
+            let Some(taken) = expand(condition, &definitions).as_bool() else { return };
+            next = Jump::Goto(if taken { *then } else { *otherwise });
+            blocks[block].stmts.append(&mut passed);
+            blocks[block].jump = next.clone();
         }
     }
 }

@@ -32,8 +32,6 @@ impl Thing {
     pub fn run(&self, n: usize) {
         let mut guard = epoch::pin();
         let mut head = self.head.load(SeqCst, &guard);
-        head.with_tag(1); //~ ERROR `with_tag` on `Shared<Node>`
-        self.head.fetch_or(1, SeqCst, &guard); //~ ERROR `fetch_or` on `Atomic<Node>`
         unsafe { std::ptr::read(&head.deref().next) }; //~ ERROR a raw read of an atomic
         self.head.clone(); //~ ERROR `clone` on `Atomic<Node>`
         Owned::new(n).into_shared(&guard); //~ ERROR has no nodes of type

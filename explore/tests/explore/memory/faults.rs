@@ -155,16 +155,13 @@ fn a_second_free_is_a_double_drop() {
         "unsafe { let_go(old) };",
         "drop(unsafe { Box::from_raw(old) }); drop(unsafe { Box::from_raw(old) });",
     );
-    assert_eq!(
-        refutation(&Case::edited("unrefuted/counted_cell", &[edit])).fault,
-        Some(FaultKind::DoubleDrop)
-    );
+    assert_eq!(refutation(&Case::edited("proved/counted_cell", &[edit])).fault, Some(FaultKind::DoubleDrop));
 }
 
 #[test]
 fn a_count_that_is_lowered_with_no_acquire_races_with_the_free() {
     let edits = [(", assume_sc", ""), ("fetch_sub(1, Ordering::AcqRel)", "fetch_sub(1, Ordering::Release)")];
-    let found = refutation(&Case::edited("unrefuted/counted_cell", &edits));
+    let found = refutation(&Case::edited("proved/counted_cell", &edits));
     assert_eq!(found.fault, Some(FaultKind::Race));
     assert_eq!(found.diagnostic.suggestion.unwrap().replacement, "AcqRel");
 }

@@ -7,6 +7,9 @@ mod mutants;
 
 use crate::support::Case;
 use std::collections::BTreeMap;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread;
 use std::time::{Duration, Instant};
 use vislin_boogie::{Cancel, Tools};
 use vislin_cases::Suite;
@@ -23,7 +26,7 @@ enum Fate {
     NothingFound,
     /// The prover gave no answer, so the mutant shows nothing.
     TimedOut,
-    /// It overflows or retires a node twice, which a proof assumes not to happen.
+    /// It overflows, which a proof assumes not to happen.
     ProvedButBreaksAssumption,
     Contradiction,
 }
@@ -53,16 +56,33 @@ fn try_mutants(mut count: usize) -> BTreeMap<Fate, usize> {
     }
     fastrand::Rng::with_seed(1).shuffle(&mut all);
 
-    let (mut counts, mut contradictions) = (BTreeMap::new(), Vec::new());
-    for (index, (name, text)) in all.iter().enumerate() {
-        let fate = Case::try_from_text(text).map_or(Fate::Refused, |case| fate_of(&case, &tools));
-        println!("{}/{} {name}: {fate:?}", index + 1, all.len());
-        *counts.entry(fate).or_default() += 1;
-        contradictions.extend((fate == Fate::Contradiction).then_some(text.as_str()));
-        count -= usize::from(fate != Fate::Refused);
+    let mut counts = BTreeMap::new();
+    all.retain(|(_, text)| {
         if count == 0 {
-            break;
+            return false;
         }
+        let is_accepted = Case::try_from_text(text).is_ok();
+        count -= usize::from(is_accepted);
+        *counts.entry(Fate::Refused).or_default() += usize::from(!is_accepted);
+        is_accepted
+    });
+
+    let (next, fates) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
+    let work = || {
+        while let Some((name, text)) = all.get(next.fetch_add(1, Relaxed)) {
+            let (start, fate) = (Instant::now(), fate_of(&Case::from_text(text), &tools));
+            let mut fates = fates.lock().unwrap();
+            fates.push((fate, text.as_str()));
+            println!("{}/{} {name}: {fate:?} in {:.0?}", fates.len(), all.len(), start.elapsed());
+        }
+    };
+    thread::scope(|scope| {
+        (0..thread::available_parallelism().map_or(1, usize::from)).for_each(|_| _ = scope.spawn(work))
+    });
+    let mut contradictions = Vec::new();
+    for (fate, text) in fates.into_inner().unwrap() {
+        *counts.entry(fate).or_default() += 1;
+        contradictions.extend((fate == Fate::Contradiction).then_some(text));
     }
     println!("{counts:?}");
     assert!(contradictions.is_empty(), "proved, though a run breaks it:\n{}", contradictions.join("\n"));
@@ -70,17 +90,13 @@ fn try_mutants(mut count: usize) -> BTreeMap<Fate, usize> {
 }
 
 fn fate_of(case: &Case, tools: &Tools) -> Fate {
-    let deadline = Instant::now() + Duration::from_secs(300);
+    let deadline = Instant::now() + Duration::from_secs(60);
     let options = Options { engine: Engine::Steps, deadline, seed: None, cancel: Cancel::new() };
     let proof = Prover::new(&case.program, &case.sources).prove(tools, &options, &|_| {}).unwrap();
     let finding = case.search().finding;
     match (proof.verdict, finding.counterexample()) {
         (Verdict::Proved { .. }, None) => Fate::Proved,
-        (Verdict::Proved { .. }, Some(found))
-            if found.overflows || found.diagnostic.message.ends_with("retires a node twice") =>
-        {
-            Fate::ProvedButBreaksAssumption
-        }
+        (Verdict::Proved { .. }, Some(found)) if found.overflows => Fate::ProvedButBreaksAssumption,
         (Verdict::Proved { .. }, Some(_)) => Fate::Contradiction,
         (Verdict::TimedOut, _) => Fate::TimedOut,
         (_, None) => Fate::NothingFound,

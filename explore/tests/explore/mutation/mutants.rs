@@ -6,8 +6,14 @@ use syn::visit::{self, Visit};
 use syn::{Attribute, BinOp, Block, Expr, ExprMethodCall, ItemImpl, Lit, Stmt, UnOp};
 
 /// Each method's name stands for the other's.
-const OPPOSITES: [(&str, &str); 5] =
-    [("fetch_add", "fetch_sub"), ("is_ok", "is_err"), ("is_some", "is_none"), ("min", "max"), ("any", "all")];
+const OPPOSITES: [(&str, &str); 6] = [
+    ("fetch_or", "fetch_and"),
+    ("fetch_add", "fetch_sub"),
+    ("is_ok", "is_err"),
+    ("is_some", "is_none"),
+    ("min", "max"),
+    ("any", "all"),
+];
 
 /// A replacement for some bytes of a file.
 pub struct Mutant {
@@ -112,6 +118,9 @@ impl Visit<'_> for Finder<'_> {
             "+" => &["-"],
             "-" | "*" => &["+"],
             "%" => &["/"],
+            "/" => &["%"],
+            "&" => &["|"],
+            "<<" => &[">>"],
             "+=" => &["-=", "="],
             "-=" => &["+="],
             "&&" => &["||"],

@@ -6,7 +6,7 @@ use crate::inline::arithmetic::{exact, power_of_two, range_of};
 use crate::inline::value::Value;
 use crate::inline::{Flow, Inliner};
 use crate::mir::{BinaryOp, UnaryOp};
-use vislin_model::{Expr, Panic, StmtKind, Type};
+use vislin_model::{Expr, Op, Panic, StmtKind, Type};
 
 impl Inliner<'_, '_> {
     pub(super) fn integer_primitive(&mut self, call: &Call) -> Flow<Option<Value>> {
@@ -24,6 +24,8 @@ impl Inliner<'_, '_> {
                 self.ends_of(ty()).map(|(min, max)| Expr::int((max - min + 1).ilog2().into()))?
             }
             ("power_of_two", [exponent]) => power_of_two(&self.data(exponent)?),
+            ("ones_in", [bits]) => Expr::new(Op::CountOnes, [self.data(bits)?], Type::INT).simplified(),
+            ("is_power", [value]) => Expr::predicate(Op::IsPowerOfTwo, [self.data(value)?]).simplified(),
             ("is_constant", [value]) => Expr::bool(self.data(value)?.as_int().is_some()),
             ("distance", [lo, hi]) => terms::distance(&self.data(lo)?, &self.data(hi)?),
             ("atomic_sum", [old, operand, adds]) => {

@@ -6,6 +6,7 @@ mod hashes;
 mod integers;
 mod nodes;
 mod quantifiers;
+mod tags;
 mod values;
 
 pub use quantifiers::Turns;
@@ -43,6 +44,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
             Self::collection_primitive,
             Self::quantifier,
             Self::atomic_primitive,
+            Self::tag_primitive,
             Self::node_primitive,
         ] {
             if let Some(result) = family(self, &call)? {

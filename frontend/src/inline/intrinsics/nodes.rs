@@ -4,7 +4,7 @@ use super::Call;
 use crate::graph::terms;
 use crate::inline::value::Value;
 use crate::inline::{Flow, Inliner, Role};
-use vislin_model::{AccessKind, Expr, Level, Note, Op, StmtKind, Type};
+use vislin_model::{AccessKind, Expr, Level, Note, Offer, Op, StmtKind, Type};
 
 impl Inliner<'_, '_> {
     pub(super) fn node_primitive(&mut self, call: &Call) -> Flow<Option<Value>> {
@@ -93,6 +93,24 @@ impl Inliner<'_, '_> {
         }
     }
 
+    /// A word that speaks of the result of this call.
+    fn own_result(&mut self, call: &Call) -> Flow<Expr> {
+        let op = match (call.name, self.role) {
+            // A method that a constructor calls is no operation.
+            (_, Role::Constructor) => return Ok(Expr::bool(true)),
+            ("could_return", Role::Method(_)) => Op::CouldReturn,
+            (_, Role::Method(Level::Absolute)) => Op::Offer(Offer::Gave),
+            (_, Role::Method(_)) => {
+                return self
+                    .error("only an `#[absolute]` method can be helped", "mark where it takes effect");
+            }
+            _ => {
+                return self.error("only a call has a result", "say it on a statement or a loop of a method");
+            }
+        };
+        Ok(Expr::predicate(op, [self.contents(&call.args[0], &call.generics[0])?]))
+    }
+
     fn ghost_primitive(&mut self, call: &Call) -> Flow<Option<Expr>> {
         let op = match call.name {
             "link" => {
@@ -117,7 +135,8 @@ impl Inliner<'_, '_> {
             "is_visible" if self.role != Role::Method(Level::MonotonicReads) => {
                 return self.error("only a `#[monotonic(reads)]` method has a `vis`", "use `view` or `abs`");
             }
-            "is_linearized" | "wrote" | "came_before" if self.role == Role::Constructor => {
+            "could_return" | "was_helped" => return self.own_result(call).map(Some),
+            "is_linearized" | "wrote" | "came_before" | "waits" if self.role == Role::Constructor => {
                 return self.error(
                     "there are no operations until the object has been built",
                     "say it in an `#[invariant]` on the struct",
@@ -127,6 +146,7 @@ impl Inliner<'_, '_> {
             "is_visible" => Op::InVis,
             "wrote" => Op::Wrote,
             "came_before" => Op::Before,
+            "waits" => Op::Offer(Offer::Waits),
             _ => return Ok(None),
         };
         let args = call.args.iter().map(|arg| self.data(arg)).collect::<Flow<Vec<_>>>()?;

@@ -9,7 +9,7 @@ use crate::ty::Head;
 use vislin_model::{Assumption, Expr, Name, Op, Panic, StmtKind, Type};
 
 /// In the order of the library's `Fault`.
-const FAULTS: [Panic; 10] = [
+const FAULTS: [Panic; 11] = [
     Panic::IndexOutOfBounds,
     Panic::MissingKey,
     Panic::NullDereference,
@@ -20,6 +20,7 @@ const FAULTS: [Panic; 10] = [
     Panic::Unreachable,
     Panic::InSomeOrder,
     Panic::UnknownMemory,
+    Panic::LargeTag,
 ];
 
 impl Inliner<'_, '_> {
