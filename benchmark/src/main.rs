@@ -39,15 +39,15 @@ fn main() {
     let subjects = [
         subject(
             "refuted/ready_flag_read_relaxed",
-            "unrefuted/reply_slot",
+            "examples/once_cell",
             "c r",
             on_loom::<ReplySlot> as fn(&str, bool) -> Loomed,
         ),
-        subject("refuted/unlock_is_relaxed", "unrefuted/spin_total", "c c", on_loom::<SpinTotal>),
+        subject("refuted/unlock_is_relaxed", "examples/spin_rw_lock", "c c", on_loom::<SpinTotal>),
         subject("refuted/tail_read_relaxed", "unrefuted/job_queue", "c c", on_loom::<JobQueue>),
         subject(
             "refuted/version_recheck_has_no_fence",
-            "unrefuted/double_buffer",
+            "examples/sequence_lock",
             "cc r",
             on_loom::<DoubleBuffer>,
         ),

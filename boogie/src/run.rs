@@ -1,5 +1,6 @@
 //! One run of Boogie on one program.
 
+use crate::Dialect;
 use crate::parse::Parser;
 use crate::process::{Event, Process};
 use crate::{Cancel, Outcome, Tools};
@@ -63,11 +64,21 @@ fn printed(output: &str) -> String {
 impl Tools {
     /// Runs Boogie until its summary, the deadline or a cancellation. No process is left behind.
     pub fn run(&self, job: &Job) -> Result<Outcome, RunError> {
+        match self.run_with(job, None) {
+            // Boogie 2.4 leaves out a failure whose path it cannot trace by labels. The other way is slower.
+            Err(RunError::Miscounted { .. }) if self.dialect() == Dialect::V2 => {
+                self.run_with(job, Some("-doNotUseLabels"))
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn run_with(&self, job: &Job, flag: Option<&str>) -> Result<Outcome, RunError> {
         let mut file = tempfile::Builder::new().prefix("vislin-").suffix(".bpl").tempfile()?;
         file.write_all(job.text.as_bytes())?;
         // Windows does not let Boogie open a file that we hold open.
         let path = file.into_temp_path();
-        let process = Process::spawn(self.command(job, &path), Some(&path))?;
+        let process = Process::spawn(self.command(job, flag, &path), Some(&path))?;
         let mut parser = Parser::default();
         loop {
             match process.next(job.deadline, &job.cancel) {
@@ -83,7 +94,7 @@ impl Tools {
         }
     }
 
-    fn command(&self, job: &Job, file: &Path) -> Command {
+    fn command(&self, job: &Job, flag: Option<&str>, file: &Path) -> Command {
         let mut command = Command::new(self.boogie());
         command.args(self.dialect().flags(job.civl)).arg(self.dialect().solver_flag(self.z3()));
         command.arg(format!("-errorLimit:{ERROR_LIMIT}")).arg("-useBaseNameForFileName");
@@ -97,7 +108,7 @@ impl Tools {
         if let Some(mono) = &self.mono {
             mono.tune(&mut command);
         }
-        command.arg(file);
+        command.args(flag).arg(file);
         command
     }
 }

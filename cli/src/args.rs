@@ -57,6 +57,9 @@ pub struct ProofArgs {
     /// Write the Boogie programs to this directory
     #[arg(long, value_name = "DIR")]
     pub emit: Option<PathBuf>,
+    /// After a proof, try each ordering one step weaker, and suggest those that are still proved
+    #[arg(long)]
+    pub weaken: bool,
     /// Neither read nor write the cache of proofs
     #[arg(long)]
     pub no_cache: bool,

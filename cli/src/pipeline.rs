@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 use vislin_boogie::{Cancel, Dialect, Tools};
 use vislin_explore::{Finding, Search};
 use vislin_frontend::Found;
-use vislin_model::{Diagnostic, Object, Program, SourceMap};
+use vislin_model::{Assumption, Diagnostic, Object, Program, SourceMap};
 use vislin_prove::{Prover, Stage};
 
 /// The most that a proof leaves of the timeout, so that a search can follow it.
@@ -111,7 +111,8 @@ impl<'a> Pipeline<'a> {
         };
         let entry = self.cache.as_ref().map(|cache| cache.entry(object));
         if self.args.proof.emit.is_none() && entry.as_ref().is_some_and(|entry| entry.is_proved()) {
-            return Ok(Outcome::new(Verdict::Proved { engine: solvers.engine, cached: true }, Vec::new()));
+            let outcome = Outcome::new(Verdict::Proved { engine: solvers.engine, cached: true }, Vec::new());
+            return Ok(attempt.weaken(object, solvers, outcome));
         }
         let program = program();
         let mut outcome = attempt.look_past_assume_sc(&program, attempt.prove(&program, solvers));
@@ -123,7 +124,7 @@ impl<'a> Pipeline<'a> {
             outcome.warning =
                 Some(format!("could not keep the proof of `{}` in the cache: {error}", object.name));
         }
-        Ok(outcome)
+        Ok(attempt.weaken(object, solvers, outcome))
     }
 }
 
@@ -161,15 +162,7 @@ impl Attempt<'_> {
     ) -> Outcome {
         solvers.precompiled.call_once(|| solvers.tools.precompile());
         let kept = if has_searched { Duration::ZERO } else { KEPT_FOR_SEARCH.min(self.args.timeout / 10) };
-        let options = vislin_prove::Options {
-            engine: match solvers.engine {
-                Engine::Civl => vislin_prove::Engine::Civl,
-                Engine::Boogie => vislin_prove::Engine::Steps,
-            },
-            deadline: self.deadline - kept,
-            seed: self.args.proof.seed,
-            cancel: Cancel::new(),
-        };
+        let options = self.options(solvers, self.deadline - kept);
         let proof = match prover.prove(&solvers.tools, &options, &|stage| (self.announce)(describe(stage))) {
             Ok(proof) => proof,
             Err(error) => return Outcome::unproved(object.span, error.to_string(), TOOL_HELP),
@@ -185,6 +178,35 @@ impl Attempt<'_> {
             }
         };
         Outcome { files: proof.files, ..outcome }
+    }
+
+    fn options(&self, solvers: &Solvers, deadline: Instant) -> vislin_prove::Options {
+        let engine = match solvers.engine {
+            Engine::Civl => vislin_prove::Engine::Civl,
+            Engine::Boogie => vislin_prove::Engine::Steps,
+        };
+        vislin_prove::Options { engine, deadline, seed: self.args.proof.seed, cancel: Cancel::new() }
+    }
+
+    /// Adds the suggestions of `--weaken`. Each proof that it tries has the whole timeout.
+    fn weaken(&self, object: &Object, solvers: &Solvers, mut outcome: Outcome) -> Outcome {
+        if !self.args.proof.weaken || !matches!(outcome.verdict, Verdict::Proved { .. }) {
+            return outcome;
+        }
+        if object.assumptions.contains(&Assumption::WeakMemoryIgnored) {
+            outcome.remark = Some("`--weaken` has nothing to go on under `assume_sc`".into());
+            return outcome;
+        }
+        (self.announce)("trying weaker orderings".into());
+        let options = || self.options(solvers, Instant::now() + self.args.timeout);
+        match vislin_prove::weaken(&Program::new(object.clone()), self.sources, &solvers.tools, &options) {
+            Ok(warnings) if warnings.is_empty() => {
+                outcome.remark = Some("no weaker ordering is proved".into())
+            }
+            Ok(warnings) => outcome.diagnostics.extend(warnings),
+            Err(error) => outcome.warning = Some(format!("could not try weaker orderings: {error}")),
+        }
+        outcome
     }
 
     fn search(&self, program: &Program) -> Search {

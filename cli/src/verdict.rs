@@ -103,6 +103,7 @@ impl Report<'_> {
     pub fn methods(&self) -> impl Iterator<Item = (&str, &'static str)> {
         self.found.object.iter().flat_map(|object| &object.methods).map(|method| {
             let level = match method.level {
+                _ if method.is_basic => "basic",
                 Level::Absolute => "absolute",
                 Level::Monotonic | Level::MonotonicReads => "monotonic",
             };

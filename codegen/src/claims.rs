@@ -45,9 +45,7 @@ impl Call<'_> {
         let Formula { term, marks } = self.formula(expr);
         let term = match self.level {
             Some(Level::MonotonicReads) if speaks_of_view(expr) => self.opened().term().and(term),
-            _ if expr.mentions(&Op::View) || expr.mentions(&Op::Local(self.routine.ghosts.expected)) => {
-                self.if_followed(term)
-            }
+            _ if self.is_about_result(expr) => self.if_followed(term),
             _ => term,
         };
         Formula { term, marks }
@@ -76,7 +74,8 @@ impl Call<'_> {
         let is_outside = self.was_helped().or(ghost::modifiers().at(ghost::this().term()).negated());
         let mut parts = vec![Term::call("Lin.prefix", [start.clone(), ghost::lin().term()])];
         if point.may_have_passed {
-            parts.push(modified.or(is_outside));
+            parts.push(modified.clone().or(is_outside));
+            parts.extend(self.follows_stale_reads().then(|| modified.implies(self.passed().term())));
         } else {
             parts.extend([self.passed().term().negated(), modified.negated(), is_outside]);
         }

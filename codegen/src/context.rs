@@ -231,7 +231,7 @@ impl<'a> Call<'a> {
 
     /// `claim`, about the view or the result. Of `#[monotonic]` calls, only the watched one has a view.
     pub fn if_followed(&self, claim: Term) -> Term {
-        if self.level == Some(Level::Monotonic) { ghost::is_watched().implies(claim) } else { claim }
+        self.is_followed().implies(claim)
     }
 
     /// What the level asks of where the call took effect and of what it saw, and that this explains its result.

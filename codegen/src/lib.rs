@@ -9,6 +9,7 @@ mod claims;
 mod comparisons;
 mod context;
 mod flow;
+mod freshness;
 mod ghost;
 mod hindsight;
 mod idioms;

@@ -25,6 +25,12 @@ pub enum Kind {
     Arrives(Claim, Option<PointId>),
     /// The step keeps a claim of another call, which waits at this point.
     Leaves(Claim, PointId),
+    /// A claim holds when the call gets to it, even if the step's read gave an older value.
+    SurvivesStaleRead(Claim),
+    /// The result is the specification's even then.
+    ResultSurvivesStaleRead,
+    /// A mark that follows a read which may be stale changes nothing.
+    MarkedAtWrite,
     /// The call has taken effect when it returns, or else could have returned its result without changing anything.
     Linearized,
     /// Another call waits at the cell that `#[lin]` names.
@@ -97,6 +103,8 @@ impl Obligation {
             Kind::Invariant(_) => "the object's clause",
             Kind::Arrives(Claim::Clause(_), _) | Kind::Leaves(Claim::Clause(_), _) => "the user's clause",
             Kind::Arrives(Claim::Fact(_), _) | Kind::Leaves(Claim::Fact(_), _) | Kind::Guess(_) => "inferred",
+            Kind::SurvivesStaleRead(_) | Kind::ResultSurvivesStaleRead => "a stale value does no harm",
+            Kind::MarkedAtWrite => "a modifier takes effect at a write",
             Kind::PartnerWaits => "a call waits for help",
             Kind::RetiredOnce => "a node is retired once",
             Kind::Linearized => "the call has taken effect",

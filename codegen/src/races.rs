@@ -10,7 +10,7 @@ use crate::context::Call;
 use crate::state::{ghost_beside, locate_shared};
 use crate::values::zero_of;
 use crate::{Claim, ghost};
-use vislin_model::{PointId, PointKind, Span, StmtKind, Usage, UsageKind};
+use vislin_model::{Place, PointId, PointKind, Span, StmtKind, StoreRivals, Usage, UsageKind};
 
 /// Where one call's mark on one place is.
 struct Mark {
@@ -61,6 +61,18 @@ impl Call<'_> {
             let (marks, operands) = (self.marks(rival), &operands[..common]);
             Command::set(&marks, marks.term().with(operands, zero_of(&marks.sort).at_all(operands)))
         };
-        self.cx.program.contention.disturbed_by(&usage).map(clear).collect()
+        let contention = &self.cx.program.contention;
+        let stores = contention.is_ordered_store(access).then_some(&usage);
+        contention.disturbed_by(&usage).chain(stores).map(clear).collect()
+    }
+
+    /// A write disturbs those that are about to store to its cell, if stores have to be in order.
+    pub fn disturb_stores(&self, cell: &Place, is_change: Term) -> Option<Command> {
+        let rivals = self.cx.program.weakness.ordered_stores.get(&cell.shape())?;
+        let marks = self.marks(&Usage { shape: cell.shape(), kind: UsageKind::AtomicWrite });
+        let operands = self.translator().operands(cell);
+        let clear =
+            Command::set(&marks, marks.term().with(&operands, zero_of(&marks.sort).at_all(&operands)));
+        Some(if *rivals == StoreRivals::Changes { Command::when(is_change, vec![clear]) } else { clear })
     }
 }

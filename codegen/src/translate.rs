@@ -226,6 +226,7 @@ impl<'a> Translator<'a> {
                 let writers = state.writers.get(&place(&args[1]).shape());
                 writers.map_or(Term::Bool(false), |writers| writers.term().at_all(&operands).at(operation))
             }
+            Op::IsFresh => crate::ghost::is_watched(),
             Op::HasWritten => self.cx.has_written(),
             Op::Before => {
                 Term::call("Lin.before", [ghost::lin().term(), self.scalar(&args[0]), self.scalar(&args[1])])

@@ -77,6 +77,11 @@ impl<C, R> History<C, R> {
         self.operations[op].result = Some(result);
     }
 
+    /// Lets an explanation give `op` any result, or leave it out.
+    pub fn excuse(&mut self, op: OpId) {
+        self.operations[op].result = None;
+    }
+
     pub fn set_level(&mut self, op: OpId, level: Level) {
         self.operations[op].level = level;
     }

@@ -39,6 +39,10 @@ impl<S: Specification> Judge<S> {
         &self.table.spec
     }
 
+    pub fn start(&self) -> &S::State {
+        &self.start
+    }
+
     /// Later histories begin in `state`, not in the initial one.
     pub fn start_from(&mut self, state: S::State) {
         self.start = state;
@@ -106,6 +110,7 @@ impl<S: Specification> Judge<S> {
             level: operation.level,
             predecessors: history.predecessors(op),
             only_reads: table.spec.only_reads(&operation.call),
+            is_absolute_if_it_modifies: table.spec.is_absolute_if_it_modifies(&operation.call),
         });
         goals.collect()
     }

@@ -15,6 +15,7 @@ pub(crate) struct Goal {
     pub level: Level,
     pub predecessors: OpSet,
     pub only_reads: bool,
+    pub is_absolute_if_it_modifies: bool,
 }
 
 pub(crate) enum Wanted {
@@ -133,7 +134,8 @@ impl<'a, S: Specification> Search<'a, S> {
         if !modifies && !self.needed.contains(op) {
             return;
         }
-        let mut add = |(vis, result)| {
+        let mut add = |state: StateId, (vis, result)| {
+            let modifies = state != prefix.state;
             let after = Prefix {
                 state,
                 done: prefix.done.with(op) | goal.predecessors,
@@ -142,13 +144,19 @@ impl<'a, S: Specification> Search<'a, S> {
             };
             options.push(Placed { op, vis, modifies, result, after });
         };
-        if goal.level < Level::Absolute {
-            self.least_views(op, prefix).into_iter().for_each(add);
-        } else if let Some((_, result)) = in_full
+        let is_relaxed = goal.level < Level::Absolute;
+        if is_relaxed && !goal.is_absolute_if_it_modifies {
+            return self.least_views(op, prefix).into_iter().for_each(|view| add(state, view));
+        }
+        if let Some((_, result)) = in_full
+            && (modifies || !is_relaxed)
             && prefix.faithful
             && goal.wanted.accepts(result)
         {
-            add((prefix.modifiers, result));
+            add(state, (prefix.modifiers, result));
+        }
+        if is_relaxed && self.needed.contains(op) {
+            self.least_views(op, prefix).into_iter().for_each(|view| add(prefix.state, view));
         }
     }
 

@@ -21,6 +21,11 @@ pub trait Specification {
     fn only_reads(&self, _call: &Self::Call) -> bool {
         false
     }
+
+    /// Whether the call has its level only where it changes nothing, and is absolute elsewhere.
+    fn is_absolute_if_it_modifies(&self, _call: &Self::Call) -> bool {
+        false
+    }
 }
 
 /// What one call does. It is read-only if `state` equals the state before.

@@ -65,6 +65,7 @@ impl<S: Specification> Search<'_, S> {
             }
         }
         views.retain_mut(|(_, state)| match self.table.apply(*state, goal.call) {
+            Some((after, _)) if goal.is_absolute_if_it_modifies && after != *state => false,
             Some((_, result)) if goal.wanted.accepts(result) => {
                 *state = result;
                 true

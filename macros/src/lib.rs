@@ -37,11 +37,12 @@ pub fn spec(args: TokenStream, item: TokenStream) -> TokenStream {
 ///
 /// | Form | Meaning |
 /// | --- | --- |
-/// | `#[object(spec = S)]` | Verify it against `S`, and its `new` against `S::new`. Every ordering must be `SeqCst`. |
+/// | `#[object(spec = S)]` | Verify it against `S`, and its `new` against `S::new`. |
+/// | `#[object(spec = S, assume_fresh)]` | The same, but the results of calls that change nothing are proved only for sequential consistency. |
 /// | `#[object(spec = S, assume_sc)]` | The same, treating every ordering as `SeqCst`. Weak memory is then not considered. |
 ///
 /// Its [`invariant`](macro@invariant)s go below this attribute. Each of its operations is marked
-/// [`absolute`](macro@absolute) or [`monotonic`](macro@monotonic).
+/// [`absolute`](macro@absolute), [`monotonic`](macro@monotonic) or [`basic`](macro@basic).
 #[proc_macro_attribute]
 pub fn object(args: TokenStream, item: TokenStream) -> TokenStream {
     expand(Kind::Object, args.into(), item.into()).into()
@@ -67,6 +68,15 @@ pub fn absolute(args: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn monotonic(args: TokenStream, item: TokenStream) -> TokenStream {
     expand(Kind::Monotonic, args.into(), item.into()).into()
+}
+
+/// Claims that a call which changes the state is [`absolute`](macro@absolute), and that any other sees at
+/// least the modifiers that happen before it.
+///
+/// That is what a method keeps when its loads may be stale, as when a ring says that it is full.
+#[proc_macro_attribute]
+pub fn basic(args: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Kind::Basic, args.into(), item.into()).into()
 }
 
 /// Marks where an operation takes effect. It needs no import.

@@ -178,6 +178,7 @@ impl Op {
                 | Op::Retired
                 | Op::CouldReturn
                 | Op::Offer(_)
+                | Op::IsFresh
                 | Op::Holds(_)
                 | Op::LastChanged
                 | Op::Stake(_)

@@ -172,6 +172,8 @@ pub enum Op {
     /// and changed nothing.
     CouldReturn,
     Offer(Offer),
+    /// Each read of this call gives the newest value. Under weak orderings only the watched call can count on that.
+    IsFresh,
 
     /// `[operation]`: it is a linearized modifier.
     InLin,

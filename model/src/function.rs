@@ -178,12 +178,25 @@ pub enum Panic {
     UnknownMemory,
     /// A pointer has a tag that the model cannot follow. The same goes for this.
     LargeTag,
+    /// Not the code's own check, but one that a proof under weak orderings adds.
+    Protocol(Protocol),
+}
+
+/// A habit of the code that makes up for a weak ordering.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Protocol {
+    /// A cell never gets a value that it has had.
+    NeverRepeats,
+    /// A call reads no cell of a row twice.
+    ReadsOnce,
+    /// A cell still has the value that the call acquired from it.
+    KeepsTurn,
 }
 
 impl Panic {
     /// Whether real Rust goes wrong wherever the model does.
     pub fn is_certain(self) -> bool {
-        !matches!(self, Self::InSomeOrder | Self::UnknownMemory | Self::LargeTag)
+        !matches!(self, Self::InSomeOrder | Self::UnknownMemory | Self::LargeTag | Self::Protocol(_))
     }
 }
 
@@ -213,6 +226,11 @@ impl Clause {
     /// what the call sees, but is not an obligation and is never taken to hold.
     pub fn guessed(expr: Expr) -> Self {
         Self { expr, span: Span::default() }
+    }
+
+    /// A clause that says nothing, so that the call yields where it stands.
+    pub fn yielding() -> Self {
+        Self::guessed(Expr::bool(true))
     }
 
     pub fn is_guessed(&self) -> bool {

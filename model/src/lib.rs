@@ -12,6 +12,7 @@ mod function;
 mod memory;
 mod object;
 mod place;
+mod reordering;
 mod simplify;
 mod source;
 mod steps;
@@ -20,14 +21,17 @@ mod ty;
 pub use diagnostic::{Diagnostic, Label, Suggestion};
 pub use effects::Mutable;
 pub use expr::{Binder, BoundId, Domain, Expr, Offer, Op, Stake};
-pub use function::{Block, BlockId, Clause, Function, Jump, Local, LocalId, LockMode, Panic, Stmt, StmtKind};
+pub use function::{
+    Block, BlockId, Clause, Function, Jump, Local, LocalId, LockMode, Panic, Protocol, Stmt, StmtKind,
+};
 pub use memory::{AccessKind, Memory, Note, Order, Ordering};
 pub use object::{Assumption, Constructor, ConstructorId, Level, Method, MethodId, NodeType, Object};
 pub use place::{Place, Projection, Root, Shape};
+pub use reordering::Reordering;
 pub use source::{FileId, SourceFile, SourceMap, Span};
 pub use steps::{
-    Contention, Fact, Ghosts, HeldLocks, Owner, Point, PointId, PointKind, Program, Routine, Step, Usage,
-    UsageKind, graph,
+    AccessSite, Contention, Fact, Ghosts, HeldLocks, Owner, Point, PointId, PointKind, Program, Routine,
+    Staleness, Step, StoreRivals, Usage, UsageKind, Weakness, graph,
 };
 pub use ty::{EnumType, Field, IntType, RecordType, Type};
 

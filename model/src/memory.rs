@@ -1,6 +1,6 @@
 //! How code uses shared memory: the ordering of each access, and what decides whether memory may be used at all.
 
-use crate::{Expr, Place, Span};
+use crate::{Expr, Place, Span, StmtKind};
 use std::fmt;
 
 /// Which runs an object's claim is about.
@@ -23,10 +23,12 @@ pub enum Ordering {
     SeqCst,
 }
 
-/// The ordering of one access or fence. One that is chosen at run time counts as `SeqCst`, which leaves runs out.
+/// The ordering of one access or fence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Order {
+    /// `SeqCst` if it is chosen at run time, which leaves runs out of a search.
     pub ordering: Ordering,
+    pub is_chosen_at_run_time: bool,
     /// The word that says so, such as `Relaxed`, if it is written in the call itself.
     pub written: Option<Span>,
 }
@@ -100,12 +102,43 @@ impl fmt::Display for Ordering {
 }
 
 impl Order {
-    pub const SEQ_CST: Self = Self { ordering: Ordering::SeqCst, written: None };
+    pub const SEQ_CST: Self =
+        Self { ordering: Ordering::SeqCst, is_chosen_at_run_time: false, written: None };
+
+    /// What a proof may rely on.
+    pub fn at_least(self) -> Ordering {
+        if self.is_chosen_at_run_time { Ordering::Relaxed } else { self.ordering }
+    }
 }
 
 impl AccessKind {
     pub fn is_atomic(self) -> bool {
         matches!(self, Self::Load(_) | Self::Store(_) | Self::Update { .. })
+    }
+}
+
+impl StmtKind {
+    /// Those of an atomic access or a fence. An update has that of success first.
+    pub fn orders(&self) -> Vec<Order> {
+        match *self {
+            Self::Access { kind: AccessKind::Update { success, failure }, .. } => vec![success, failure],
+            Self::Access { kind: AccessKind::Load(order) | AccessKind::Store(order), .. }
+            | Self::Fence(order) => {
+                vec![order]
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn orders_mut(&mut self) -> Vec<&mut Order> {
+        match self {
+            Self::Access { kind: AccessKind::Update { success, failure }, .. } => vec![success, failure],
+            Self::Access { kind: AccessKind::Load(order) | AccessKind::Store(order), .. }
+            | Self::Fence(order) => {
+                vec![order]
+            }
+            _ => Vec::new(),
+        }
     }
 }
 

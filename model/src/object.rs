@@ -52,7 +52,10 @@ pub struct MethodId(pub usize);
 
 #[derive(Clone, Debug)]
 pub struct Method {
+    /// What is proved of its interleavings.
     pub level: Level,
+    /// It claims less than that: a call that changes nothing need see only the modifiers that happen before it.
+    pub is_basic: bool,
     /// The attribute that gives the level.
     pub level_span: Span,
     pub code: Function,
@@ -77,6 +80,10 @@ pub enum Assumption {
     SequentialConsistency,
     /// `assume_sc`
     WeakMemoryIgnored,
+    /// `assume_fresh`
+    FreshReads,
+    /// No read depends on a write that follows from it.
+    NoCausalCycle,
     NoOverflow,
     /// Reserving room and growing a collection neither panic nor abort.
     Allocation,
@@ -140,6 +147,11 @@ impl Object {
         cells
     }
 
+    /// Whether the results of calls that change nothing are claimed only for interleavings.
+    pub fn assumes_fresh(&self) -> bool {
+        self.assumptions.contains(&Assumption::FreshReads)
+    }
+
     pub fn retires(&self) -> bool {
         self.code().flat_map(Function::stmts).any(|stmt| matches!(stmt.kind, StmtKind::Retire(_)))
     }
@@ -163,6 +175,10 @@ impl fmt::Display for Assumption {
             Self::WeakMemoryIgnored => {
                 "weak memory was not considered: `assume_sc` treats every ordering as `SeqCst`"
             }
+            Self::FreshReads => {
+                "`assume_fresh`: the results of calls that change nothing hold only for sequential consistency"
+            }
+            Self::NoCausalCycle => "program order and reads-from have no cycle, as in RC11",
             Self::NoOverflow => "64-bit additions do not overflow",
             Self::Allocation => "allocations succeed",
             Self::LawfulHasher => {

@@ -1,7 +1,7 @@
 //! Failed obligations, in the user's terms.
 
 use crate::run::Checked;
-use crate::{Engine, arithmetic};
+use crate::{Engine, arithmetic, orderings};
 use vislin_codegen::{Claim, Kind, Obligation, PointerUse};
 use vislin_model::{Diagnostic, Level, Owner, Panic, Program, Span, StmtKind};
 
@@ -68,6 +68,13 @@ fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {
             panic_message(Panic::Relock),
             "drop the first guard before, or compare the indices or nodes; if they always differ, say why in an `#[invariant]`",
         ),
+        Kind::Safe(Panic::Protocol(protocol)) => orderings::broken_protocol(protocol, span),
+        Kind::SurvivesStaleRead(Claim::Clause(clause)) => orderings::stale_clause(clause, span),
+        Kind::ResultSurvivesStaleRead => orderings::stale_result(span),
+        Kind::MarkedAtWrite => orderings::mark_at_read(span),
+        Kind::Leaves(Claim::Undisturbed(store), _) if orderings::is_store(program, store) => {
+            orderings::racing_store(store, span)
+        }
         Kind::Safe(panic) => error(panic_message(panic), SAY_WHY),
         Kind::SpecificationDefined => {
             let help = "rule these arguments out with `#[requires]`, or tie `abs` to the object's fields in an `#[invariant]`";
@@ -141,12 +148,14 @@ fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {
         ),
         Kind::Bookkeeping
         | Kind::Arrives(Claim::Bookkeeping | Claim::Undisturbed(_), _)
+        | Kind::SurvivesStaleRead(Claim::Bookkeeping | Claim::Undisturbed(_))
         | Kind::Leaves(Claim::Bookkeeping, _) => error(
             "the proof lost track of a node or of `#[lin]` in this step",
             "keep pointers in plain locals, and `#[lin]` out of loops that have no shared access",
         ),
         Kind::Arrives(Claim::Fact(_), _)
         | Kind::Leaves(Claim::Fact(_), _)
+        | Kind::SurvivesStaleRead(Claim::Fact(_))
         | Kind::Guess(_)
         | Kind::KeysSeparate(_)
         | Kind::Probe(_) => return None,
@@ -225,7 +234,7 @@ fn panic_message(panic: Panic) -> &'static str {
         Panic::DivisionByZero => "this may divide by zero",
         Panic::Uninitialized => "this value may be uninitialized",
         Panic::Assertion => "this assertion may fail",
-        Panic::Unreachable => "this code may be reached",
+        Panic::Unreachable | Panic::Protocol(_) => "this code may be reached",
         Panic::UnknownMemory => {
             "this pointer may lead past the last element, or to what has not been written as a whole"
         }

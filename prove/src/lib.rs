@@ -7,10 +7,13 @@
 mod arithmetic;
 mod coverage;
 mod explain;
+mod orderings;
 mod run;
 mod vacuity;
+mod weaken;
 
 pub use vislin_boogie::RunError as ToolError;
+pub use weaken::weaken;
 
 use run::{Attempt, Checked, Runner};
 use std::collections::BTreeSet;
@@ -20,7 +23,8 @@ use vislin_boogie::{Cancel, Dialect, Tools};
 use vislin_codegen::Kind;
 use vislin_explore::{Effort, Survey};
 use vislin_infer::Retirement;
-use vislin_model::{Diagnostic, PointId, Program, SourceMap};
+use vislin_model::{Diagnostic, Fact, Program, SourceMap, Span};
+use vislin_weak::Cover;
 
 /// The rendering that has the last word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,6 +62,15 @@ pub enum Verdict {
     TimedOut,
 }
 
+/// The answer of one rendering.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Alone {
+    Verifies,
+    /// On the way, a step broke a claim of another call.
+    FailsAfterInterference,
+    Fails,
+}
+
 #[derive(Clone, Debug)]
 pub struct Proof {
     pub verdict: Verdict,
@@ -66,22 +79,32 @@ pub struct Proof {
 }
 
 pub struct Prover<'a> {
-    program: &'a Program,
+    /// What is proved, with any checks that weak orderings call for.
+    cover: Cover,
+    /// Why no proof of it would count.
+    gaps: Vec<Diagnostic>,
     sources: &'a SourceMap,
     survey: Survey,
 }
 
-fn survey(program: &Program, retirement: Retirement) -> Survey {
-    let mut survey =
-        vislin_explore::surviving(program, vislin_infer::candidates(program, retirement), Effort::default());
+fn survey(Cover { program, apart, guesses, .. }: &Cover, retirement: Retirement) -> Survey {
+    let mut candidates = vislin_infer::candidates(program, retirement);
+    let more: Vec<Fact> = guesses.iter().filter(|guess| !candidates.contains(guess)).cloned().collect();
+    candidates.extend(more);
+    let mut survey = vislin_explore::surviving(program, candidates, Effort::default());
     survey.facts.extend(vislin_infer::stakes(program, &survey.facts, retirement));
+    survey.facts.retain(|fact| apart.iter().all(|apart| apart.allows(fact)));
     survey
 }
 
 impl<'a> Prover<'a> {
     /// Guesses facts and tries them on concrete runs. Boogie is not started.
-    pub fn new(program: &'a Program, sources: &'a SourceMap) -> Self {
-        Self { program, sources, survey: survey(program, Retirement::Evident) }
+    pub fn new(program: &Program, sources: &'a SourceMap) -> Self {
+        let (cover, gaps) = match coverage::cover(program) {
+            Ok(cover) => (cover, Vec::new()),
+            Err(gaps) => (Cover::as_it_is(program), gaps),
+        };
+        Self { survey: survey(&cover, Retirement::Evident), cover, gaps, sources }
     }
 
     /// Whether one of those runs went wrong, or broke a clause or a mark.
@@ -95,9 +118,8 @@ impl<'a> Prover<'a> {
         options: &Options,
         progress: &dyn Fn(Stage),
     ) -> Result<Proof, ToolError> {
-        let gaps = coverage::gaps(self.program);
-        if !gaps.is_empty() {
-            return Ok(Proof { verdict: Verdict::Unproved(gaps), files: Vec::new() });
+        if !self.gaps.is_empty() {
+            return Ok(Proof { verdict: Verdict::Unproved(self.gaps.clone()), files: Vec::new() });
         }
         let runner = self.runner(tools, options);
         let mut attempt = self.first_attempt();
@@ -106,30 +128,33 @@ impl<'a> Prover<'a> {
             other => other?,
         };
         let file = |engine: Engine, kind: &str| {
-            (format!("{}.{kind}.bpl", self.program.object.name), runner.render(engine, &attempt).text)
+            (format!("{}.{kind}.bpl", self.cover.program.object.name), runner.render(engine, &attempt).text)
         };
         let civl = (runner.engine() == Engine::Civl).then(|| file(Engine::Civl, "civl"));
         Ok(Proof { verdict, files: std::iter::once(file(Engine::Steps, "steps")).chain(civl).collect() })
     }
 
-    /// Whether the rendering of `options.engine` verifies, with no word from the other.
-    pub fn check_alone(&self, tools: &Tools, options: &Options) -> Result<bool, ToolError> {
-        let is_covered = coverage::gaps(self.program).is_empty();
-        Ok(is_covered && self.infer(&self.runner(tools, options), options.engine)?.1.is_success)
+    /// What the rendering of `options.engine` says, with no word from the other.
+    pub fn check_alone(&self, tools: &Tools, options: &Options) -> Result<Alone, ToolError> {
+        if !self.gaps.is_empty() {
+            return Ok(Alone::Fails);
+        }
+        Ok(self.infer(&self.runner(tools, options), options.engine)?.1)
     }
 
-    /// The points from which no step can be taken, given all that the proof assumes there.
-    pub fn vacuous_steps(&self, tools: &Tools, options: &Options) -> Result<BTreeSet<PointId>, ToolError> {
+    /// The places from which no step can be taken, given all that the proof assumes there.
+    pub fn vacuous_steps(&self, tools: &Tools, options: &Options) -> Result<BTreeSet<Span>, ToolError> {
         let runner = self.runner(tools, options);
-        vacuity::never_taken(&runner, &self.infer(&runner, Engine::Steps)?.0, &|_| true)
+        let points = vacuity::never_taken(&runner, &self.infer(&runner, Engine::Steps)?.0, &|_| true)?;
+        Ok(points.into_iter().map(|point| self.cover.program.point(point).span).collect())
     }
 
-    fn runner(&self, tools: &'a Tools, options: &'a Options) -> Runner<'a> {
-        Runner { program: self.program, sources: self.sources, tools, options }
+    fn runner<'b>(&'b self, tools: &'b Tools, options: &'b Options) -> Runner<'b> {
+        Runner { program: &self.cover.program, sources: self.sources, tools, options }
     }
 
     fn first_attempt(&self) -> Attempt {
-        Attempt::new(self.program, self.survey.facts.clone(), Retirement::Evident)
+        Attempt::new(&self.cover.program, self.survey.facts.clone(), Retirement::Evident)
     }
 
     /// Starts again with more guesses, if those might help. Says whether it did.
@@ -138,8 +163,8 @@ impl<'a> Prover<'a> {
             && checked.failed.iter().any(|it| it.kind == Kind::RetiredOnce);
         if helps {
             *attempt = Attempt::new(
-                self.program,
-                survey(self.program, Retirement::Thorough).facts,
+                &self.cover.program,
+                survey(&self.cover, Retirement::Thorough).facts,
                 Retirement::Thorough,
             );
         }
@@ -147,16 +172,19 @@ impl<'a> Prover<'a> {
     }
 
     /// Drops guesses until none fails, or something else does.
-    fn infer(&self, runner: &Runner, engine: Engine) -> Result<(Attempt, Checked), ToolError> {
-        let mut attempt = self.first_attempt();
+    fn infer(&self, runner: &Runner, engine: Engine) -> Result<(Attempt, Alone), ToolError> {
+        let (mut attempt, mut failure) = (self.first_attempt(), Alone::Fails);
         loop {
             let checked = runner.check(&runner.render(engine, &attempt), engine, &runner.options.cancel)?;
             if self.widen(&mut attempt, &checked) {
                 continue;
             }
-            let is_lost = !explain::failures(self.program, &checked.failed).is_empty();
-            if is_lost || !attempt.drop_failed(self.program, &checked) {
-                return Ok((attempt, checked));
+            if checked.failed.iter().any(|it| matches!(it.kind, Kind::Leaves(..))) {
+                failure = Alone::FailsAfterInterference;
+            }
+            let is_lost = !explain::failures(&self.cover.program, &checked.failed).is_empty();
+            if is_lost || !attempt.drop_failed(&self.cover.program, &checked) {
+                return Ok((attempt, if checked.is_success { Alone::Verifies } else { failure }));
             }
         }
     }
@@ -174,17 +202,25 @@ impl<'a> Prover<'a> {
                 continue;
             }
             // With fewer facts, what failed with all of them would only fail again.
-            let errors = explain::failures(self.program, &steps.failed);
+            let errors = explain::failures(&self.cover.program, &steps.failed);
             if !errors.is_empty() {
-                return Ok(Verdict::Unproved(errors));
+                return Ok(Verdict::Unproved(self.cover.explain(errors)));
             }
             match civl {
-                _ if attempt.drop_failed(self.program, &steps) => {}
+                _ if attempt.drop_failed(&self.cover.program, &steps) => {}
                 _ if !steps.is_success => {
-                    return Ok(Verdict::Unproved(explain::undecided(self.program, &steps, Engine::Steps)));
+                    return Ok(Verdict::Unproved(explain::undecided(
+                        &self.cover.program,
+                        &steps,
+                        Engine::Steps,
+                    )));
                 }
                 Some(civl) if !civl.is_success => {
-                    return Ok(Verdict::Unproved(explain::undecided(self.program, &civl, Engine::Civl)));
+                    return Ok(Verdict::Unproved(explain::undecided(
+                        &self.cover.program,
+                        &civl,
+                        Engine::Civl,
+                    )));
                 }
                 _ => break,
             }

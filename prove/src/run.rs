@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use vislin_boogie::{Cancel, Failure, Job, Tools};
 use vislin_codegen::{Claim, Input, Kind, Obligation, Rendering};
 use vislin_infer::Retirement;
-use vislin_model::{Expr, Fact, Program, SourceMap};
+use vislin_model::{Expr, Fact, Op, Owner, Program, SourceMap};
 
 /// The guesses that are still in play.
 pub struct Attempt {
@@ -31,8 +31,13 @@ impl Attempt {
         let (mut dropped, invariants) = (false, self.invariants.clone());
         for obligation in checked.failed.iter().chain(&checked.stuck) {
             match obligation.kind {
-                Kind::Arrives(Claim::Fact(index), _) | Kind::Leaves(Claim::Fact(index), _) => {
-                    self.candidates.retain(|candidate| *candidate != self.facts[index]);
+                Kind::Arrives(Claim::Fact(index), _)
+                | Kind::Leaves(Claim::Fact(index), _)
+                | Kind::SurvivesStaleRead(Claim::Fact(index)) => {
+                    let failed = &self.facts[index];
+                    if let Some(position) = self.candidates.iter().position(|candidate| candidate == failed) {
+                        self.candidates.splice(position..=position, only_if_fresh(program, failed));
+                    }
                 }
                 Kind::Guess(index) => self.invariants.retain(|guess| *guess != invariants[index]),
                 Kind::KeysSeparate(_) => self.try_keys = false,
@@ -43,6 +48,14 @@ impl Attempt {
         self.facts = vislin_infer::essential(program, &self.candidates);
         dropped
     }
+}
+
+/// A fact that a stale read can break may still hold of the watched call, and help to prove its result.
+fn only_if_fresh(program: &Program, fact: &Fact) -> Option<Fact> {
+    let Owner::Method(method) = program.point(fact.point).owner else { return None };
+    let is_fresh = Expr::predicate(Op::IsFresh, []);
+    (program.weakness.follows_stale_reads(method) && !fact.expr.mentions(&Op::IsFresh))
+        .then(|| Fact { point: fact.point, expr: is_fresh.implies(fact.expr.clone()) })
 }
 
 pub struct Checked {

@@ -96,7 +96,7 @@ fn a_wrong_second_constructor_is_not_proved() {
     assert_eq!(errors[0].message, "this clause does not hold after `default`");
     let prover = Prover::new(&case.0, &case.1);
     assert!(prover.suspicious());
-    assert!(!prover.check_alone(&tools(), &options(Engine::Civl)).unwrap());
+    assert_ne!(prover.check_alone(&tools(), &options(Engine::Civl)).unwrap(), vislin_prove::Alone::Verifies);
 }
 
 #[test]

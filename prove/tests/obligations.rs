@@ -26,7 +26,11 @@ fn fails(example: &str, edits: &[(&str, &str)], message: &str, place: &str) {
     assert!(found.iter().any(|(said, at)| said.contains(message) && at.starts_with(place)), "{found:#?}");
     assert!(errors.iter().all(|error| !error.help.is_empty()));
     if !message.starts_with("no call of") {
-        assert!(!prover.check_alone(&tools(), &options(Engine::Civl)).unwrap(), "CIVL verifies it");
+        assert_ne!(
+            prover.check_alone(&tools(), &options(Engine::Civl)).unwrap(),
+            vislin_prove::Alone::Verifies,
+            "CIVL verifies it"
+        );
     }
 }
 

@@ -42,6 +42,6 @@ pub fn sampled_method<O: 'static, S: 'static, A: Sample, R: Eq + Hash + Debug + 
     on_spec: fn(&mut S, A) -> R,
     is_allowed: fn(&O, A) -> Option<bool>,
 ) {
-    let method = Method { name: name.into(), level };
+    let method = Method { name: name.into(), level, is_marked_basic: level == Level::Basic };
     harness.subject.add_method(method, A::samples(), on_object, on_spec, is_allowed);
 }

@@ -51,7 +51,7 @@ impl<O: Sync + 'static, S: 'static> Harness<O, S> {
         on_object: impl Fn(&O, A::Item) -> R + Send + Sync + 'static,
         on_spec: impl Fn(&mut S, A::Item) -> R + Send + Sync + 'static,
     ) -> Self {
-        let method = Method { name: name.into(), level };
+        let method = Method { name: name.into(), level, is_marked_basic: false };
         self.subject.add_method(method, args.values(), on_object, on_spec, |_, _| Some(true));
         self
     }

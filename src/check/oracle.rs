@@ -84,7 +84,10 @@ impl<'a, O, S> Oracle<'a, O, S> {
             let Ending::Returned(result) = &event.ending else { unreachable!("only whole runs are judged") };
             let call = client.steps[step].call;
             let claim = claims[subject.calls[call].method];
-            let query = Query { call, trusted: trusted.contains(step), judged: claim.is_some() };
+            let is_marked_basic =
+                subject.methods[subject.calls[call].method].is_marked_basic && claim == Some(Level::Basic);
+            let query =
+                Query { call, trusted: trusted.contains(step), judged: claim.is_some(), is_marked_basic };
             history.add(query, Some(claim.map(|_| result.clone())), claim.unwrap_or(Level::Weak));
         }
         for (step, event) in record.events() {
@@ -103,6 +106,7 @@ struct Query {
     trusted: bool,
     /// Otherwise its result is none.
     judged: bool,
+    is_marked_basic: bool,
 }
 
 struct Replay<'a, O, S> {
@@ -179,5 +183,9 @@ impl<O, S> Specification for Replay<'_, O, S> {
             calls.pop();
         }
         Some(Outcome { state: calls, result: query.judged.then_some(result) })
+    }
+
+    fn is_absolute_if_it_modifies(&self, query: &Query) -> bool {
+        query.is_marked_basic
     }
 }

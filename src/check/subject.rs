@@ -25,6 +25,8 @@ pub(super) struct Constructor<O, S> {
 pub(super) struct Method {
     pub name: String,
     pub level: Level,
+    /// It has `#[basic]`, so a call of it that changes the state is absolute.
+    pub is_marked_basic: bool,
 }
 
 /// An index into [`Subject::calls`].

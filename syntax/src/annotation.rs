@@ -13,6 +13,7 @@ pub enum Annotation {
     Monotonic {
         reads: bool,
     },
+    Basic,
     Lin(Option<Partner>),
     Requires(Expr),
     Invariant(Expr),
@@ -25,6 +26,7 @@ pub enum Annotation {
 pub struct ObjectArgs {
     pub spec: TypePath,
     pub assume_sc: bool,
+    pub assume_fresh: bool,
 }
 
 /// The argument of `#[lin(after = cell)]` or `#[lin(before = cell)]`.
@@ -52,6 +54,7 @@ impl Annotation {
             (Kind::Spec, false) => Self::Spec,
             (Kind::Absolute, false) => Self::Absolute,
             (Kind::Monotonic, false) => Self::Monotonic { reads: false },
+            (Kind::Basic, false) => Self::Basic,
             (Kind::Lin, false) => Self::Lin(None),
             (Kind::Lin, true) => Self::Lin(Some(attr.parse_args_with(partner).map_err(|_| misspelled())?)),
             (Kind::Helper, false) => Self::Helper,
@@ -79,7 +82,7 @@ impl Annotation {
 
 fn usage(kind: Kind) -> String {
     match kind {
-        Kind::Spec | Kind::Absolute | Kind::Helper => format!("`{kind}`, with no arguments"),
+        Kind::Spec | Kind::Absolute | Kind::Basic | Kind::Helper => format!("`{kind}`, with no arguments"),
         Kind::Lin => "`#[lin]`, `#[lin(after = cell)]` or `#[lin(before = cell)]`".into(),
         Kind::Object => "`#[object(spec = S)]`, where `S` has the `#[spec]` impl".into(),
         Kind::Monotonic => "`#[monotonic]` or `#[monotonic(reads)]`".into(),
@@ -107,9 +110,9 @@ fn partner(input: ParseStream) -> Result<Partner> {
 }
 
 fn object_args(input: ParseStream) -> Result<ObjectArgs> {
-    const EXPECTED: &str = "expected `spec = S` or `assume_sc`";
+    const EXPECTED: &str = "expected `spec = S`, `assume_fresh` or `assume_sc`";
     let start = input.span();
-    let (mut spec, mut assume_sc) = (None, false);
+    let (mut spec, mut assume_sc, mut assume_fresh) = (None, false, false);
     while !input.is_empty() {
         let key: Ident = input.parse().map_err(|error| Error::new(error.span(), EXPECTED))?;
         let repeated = if key == "spec" {
@@ -117,9 +120,14 @@ fn object_args(input: ParseStream) -> Result<ObjectArgs> {
             spec.replace(input.parse()?).is_some()
         } else if key == "assume_sc" {
             std::mem::replace(&mut assume_sc, true)
+        } else if key == "assume_fresh" {
+            std::mem::replace(&mut assume_fresh, true)
         } else {
             return Err(Error::new(key.span(), EXPECTED));
         };
+        if assume_sc && assume_fresh {
+            return Err(Error::new(key.span(), "`assume_sc` includes `assume_fresh`: keep one of them"));
+        }
         if repeated {
             return Err(Error::new(key.span(), format!("`{key}` is given twice")));
         }
@@ -128,5 +136,5 @@ fn object_args(input: ParseStream) -> Result<ObjectArgs> {
         }
     }
     let spec = spec.ok_or_else(|| Error::new(start, "name the specification: add `spec = S`"))?;
-    Ok(ObjectArgs { spec, assume_sc })
+    Ok(ObjectArgs { spec, assume_sc, assume_fresh })
 }

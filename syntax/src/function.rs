@@ -45,7 +45,7 @@ impl Checker<'_> {
         for (kind, attr) in annotations {
             let fits = match kind {
                 Kind::Requires => has_level || matches!(site, Site::Constructor { .. }),
-                Kind::Absolute | Kind::Monotonic => takes_shared_self(signature),
+                Kind::Absolute | Kind::Monotonic | Kind::Basic => takes_shared_self(signature),
                 _ => true,
             };
             self.annotation(kind, attr, if fits { site } else { Site::Other });
@@ -77,7 +77,7 @@ impl Checker<'_> {
     }
 }
 
-fn takes_shared_self(signature: &Signature) -> bool {
+pub fn takes_shared_self(signature: &Signature) -> bool {
     signature.receiver().is_some_and(|it| matches!(&*it.ty, Type::Reference(to) if to.mutability.is_none()))
 }
 

@@ -10,6 +10,7 @@ pub enum Kind {
     Object,
     Absolute,
     Monotonic,
+    Basic,
     Lin,
     Requires,
     Invariant,
@@ -18,11 +19,12 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Spec,
         Self::Object,
         Self::Absolute,
         Self::Monotonic,
+        Self::Basic,
         Self::Lin,
         Self::Requires,
         Self::Invariant,
@@ -37,6 +39,7 @@ impl Kind {
             Self::Object => "object",
             Self::Absolute => "absolute",
             Self::Monotonic => "monotonic",
+            Self::Basic => "basic",
             Self::Lin => "lin",
             Self::Requires => "requires",
             Self::Invariant => "invariant",
@@ -62,7 +65,7 @@ impl Kind {
 
     /// Whether it gives a method its visibility level.
     pub fn is_level(self) -> bool {
-        matches!(self, Self::Absolute | Self::Monotonic)
+        matches!(self, Self::Absolute | Self::Monotonic | Self::Basic)
     }
 }
 

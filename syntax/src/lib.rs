@@ -17,6 +17,6 @@ mod site;
 
 pub use annotation::{Annotation, ObjectArgs, Partner};
 pub use attached::{expr_attrs, statement_attrs};
-pub use function::check_function;
+pub use function::{check_function, takes_shared_self};
 pub use kind::Kind;
 pub use site::Site;

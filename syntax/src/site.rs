@@ -73,7 +73,7 @@ impl Kind {
         match self {
             Self::Spec => site == Site::InherentImpl,
             Self::Object => site == Site::Struct,
-            Self::Absolute | Self::Monotonic => matches!(site, Site::Method { .. }),
+            Self::Absolute | Self::Monotonic | Self::Basic => matches!(site, Site::Method { .. }),
             Self::Requires => matches!(site, Site::Method { .. } | Site::Constructor { .. }),
             Self::Helper => matches!(
                 site,
@@ -97,7 +97,7 @@ impl Kind {
         let place = match self {
             Self::Spec => "the specification's own `impl` block",
             Self::Object => "a struct",
-            Self::Absolute | Self::Monotonic => "a method that takes `&self`",
+            Self::Absolute | Self::Monotonic | Self::Basic => "a method that takes `&self`",
             Self::Requires => "a constructor, or on a method marked `#[absolute]` or `#[monotonic]`",
             Self::Helper => "a private function",
             Self::Invariant => "an `#[object]` struct, or on a loop or a statement",

@@ -20,6 +20,7 @@ macro_rules! examples {
 }
 
 examples! {
+    acquire_map = "../../examples/acquire_map.rs": AcquireMap,
     array_map = "../../examples/array_map.rs": ArrayMap,
     bit_set = "../../examples/bit_set.rs": BitSet,
     elimination_stack = "../../examples/elimination_stack.rs": EliminationStack,
@@ -27,19 +28,28 @@ examples! {
     lazy_list = "../../examples/lazy_list.rs": LazySet,
     linked_queue = "../../examples/linked_queue.rs": LinkedQueue,
     ms_queue = "../../examples/ms_queue.rs": MsQueue,
+    once_cell = "../../examples/once_cell.rs": ReplySlot,
     paper_map = "../../examples/paper_map.rs": PaperMap,
     paper_queue = "../../examples/paper_queue.rs": PaperQueue without pop,
     probe_set = "../../examples/probe_set.rs": ProbeSet,
     queue_to_vec = "../../examples/queue_to_vec.rs": ListedQueue,
+    relaxed_counter = "../../examples/relaxed_counter.rs": RelaxedCounter,
+    relaxed_max = "../../examples/relaxed_max.rs": RelaxedMax,
+    relaxed_stripes = "../../examples/relaxed_stripes.rs": RelaxedStripes,
+    sequence_lock = "../../examples/sequence_lock.rs": DoubleBuffer,
     sharded_map = "../../examples/sharded_map.rs": ShardedMap,
     sharded_set = "../../examples/sharded_set.rs": ShardedSet,
     sorted_set = "../../examples/sorted_set.rs": SortedSet,
+    spin_lock = "../../examples/spin_lock.rs": SpinCell,
+    spin_rw_lock = "../../examples/spin_rw_lock.rs": SpinTotal,
+    spsc_ring = "../../examples/spsc_ring.rs": SpscRing,
     striped_counter = "../../examples/striped_counter.rs": StripedCounter,
     ticket_lock = "../../examples/ticket_lock.rs": TicketCounter,
     tickets = "../../examples/tickets.rs": Tickets,
     treiber_stack = "../../examples/treiber_stack.rs": TreiberStack,
     two_lock_queue = "../../examples/two_lock_queue.rs": TwoLockQueue,
     vyukov = "../../examples/vyukov.rs": VyukovRing,
+    weak_treiber = "../../examples/weak_treiber.rs": EpochPile,
 }
 
 #[test]

@@ -16,7 +16,7 @@ pub fn verdict(report: &Report) -> String {
         report.outcome.remark.iter().flat_map(|remark| remark.lines()).map(|line| format!("  {line}")),
     );
     if matches!(verdict, Verdict::Proved { .. }) {
-        for level in ["absolute", "monotonic"] {
+        for level in ["absolute", "monotonic", "basic"] {
             let names: Vec<_> =
                 report.methods().filter(|method| method.1 == level).map(|method| method.0).collect();
             lines.extend((!names.is_empty()).then(|| format!("  {level:9}  {}", names.join(", "))));

@@ -13,7 +13,7 @@ use vislin_boogie::{Cancel, Tools};
 use vislin_cases::{Case, Expectation, Suite, expectations, expected_fault};
 use vislin_frontend::Input;
 use vislin_model::Program;
-use vislin_prove::{Engine, Options, Prover};
+use vislin_prove::{Alone, Engine, Options, Prover};
 
 const TIMEOUT: Duration = Duration::from_secs(300);
 
@@ -118,24 +118,25 @@ fn overflows(case: &Case) -> bool {
 
 /// A rendering need not know of such a case's fault, or the case has none.
 fn is_for_the_search(case: &Case) -> bool {
-    case.suite == Suite::Unrefuted || expected_fault(&case.try_text().unwrap_or_default()).is_some()
+    let text = case.try_text().unwrap_or_default();
+    case.suite == Suite::Unrefuted || matches!(expected_fault(&text), Some("double-drop" | "deadlock"))
 }
 
 /// The command stops at the first thing that says no. Here each rendering has to say so itself.
-fn each_rendering_rejects(prover: &Prover, _: &Program, tools: &Tools) -> Result<(), Failed> {
-    for engine in [Engine::Steps, Engine::Civl] {
-        if prover.check_alone(tools, &options(engine))? {
-            return Err(format!("the {engine:?} rendering verifies").into());
+fn each_rendering_rejects(prover: &Prover, tools: &Tools) -> Result<(), Failed> {
+    match prover.check_alone(tools, &options(Engine::Steps))? {
+        Alone::Verifies => Err("the step rendering verifies".into()),
+        Alone::Fails if prover.check_alone(tools, &options(Engine::Civl))? == Alone::Verifies => {
+            Err("the CIVL rendering verifies".into())
         }
+        // CIVL does not check the interference of a step that goes round a loop.
+        Alone::Fails | Alone::FailsAfterInterference => Ok(()),
     }
-    Ok(())
 }
 
 /// A contradiction among the axioms, the invariant and the facts would prove anything.
-fn no_step_proves_false(prover: &Prover, program: &Program, tools: &Tools) -> Result<(), Failed> {
+fn no_step_proves_false(prover: &Prover, tools: &Tools) -> Result<(), Failed> {
     let points = prover.vacuous_steps(tools, &options(Engine::Steps))?;
-    let points: Vec<_> =
-        points.into_iter().map(|id| (program.point(id).owner, program.point(id).span)).collect();
     if points.is_empty() { Ok(()) } else { Err(format!("`false` follows at {points:?}").into()) }
 }
 
@@ -143,7 +144,7 @@ fn options(engine: Engine) -> Options {
     Options { engine, deadline: Instant::now() + TIMEOUT, seed: None, cancel: Cancel::new() }
 }
 
-type ProverTest = fn(&Prover, &Program, &Tools) -> Result<(), Failed>;
+type ProverTest = fn(&Prover, &Tools) -> Result<(), Failed>;
 
 fn on_each_object(group: &str, case: Case, test: ProverTest) -> Trial {
     Trial::test(format!("{group}/{case}"), move || {
@@ -155,7 +156,7 @@ fn on_each_object(group: &str, case: Case, test: ProverTest) -> Trial {
         lowered.objects.into_iter().try_for_each(|found| {
             let program =
                 Program::new(found.object.map_err(|refusals| format!("unsupported: {refusals:?}"))?);
-            test(&Prover::new(&program, &lowered.sources), &program, &tools)
+            test(&Prover::new(&program, &lowered.sources), &tools)
         })
     })
 }

@@ -1,6 +1,8 @@
 //! The CIVL rendering: each method yields between its steps, and refines one atomic action.
 
-use super::{Method, Writer, declarations, lower_methods, method_calls, names, sequential_checks};
+use super::{
+    Method, Writer, declarations, lower_methods, method_calls, names, sequential_checks, stale_checks,
+};
 use crate::bpl::{Command, Printer, Procedure, Scope, Sort, Term, Var};
 use crate::context::{Call, Context};
 use crate::step::Lowered;
@@ -64,7 +66,8 @@ struct StopText {
 
 pub fn civl(input: Input) -> Rendering {
     let cx = &Context::new(input);
-    let (calls, checks) = (method_calls(cx), sequential_checks(cx));
+    let calls = method_calls(cx);
+    let checks = [sequential_checks(cx), stale_checks(&calls)].concat();
     let methods = lower_methods(&calls);
     let mut writer = Writer::new(true);
     let texts: Vec<MethodText> = methods
@@ -123,7 +126,7 @@ impl<'a> MethodWriter<'a> {
             outputs: declarations(&self.outputs()),
             locals: declarations(&locals),
             justified: call.if_followed(is_past.and(call.is_justified()).and(is_read_only)).to_string(),
-            modifies: may_modify.then(|| call.modifies().to_string()),
+            modifies: may_modify.then(|| call.is_followed().and(call.modifies()).to_string()),
             label: call.label().to_string(),
             helps: call.helps(),
             may_be_helped: call.routine.may_be_helped,
@@ -137,6 +140,7 @@ impl<'a> MethodWriter<'a> {
 
     fn outputs(&self) -> Vec<Var> {
         let mut outputs = [self.call.expected(), &[ghost::my_point(), ghost::my_vis()]].concat();
+        outputs.extend(self.call.follows_stale_reads().then(|| self.call.passed().clone()));
         if self.call.helps() {
             outputs.extend(
                 [offers::partner(), offers::partner_label()].into_iter().chain(offers::partner_flags()),

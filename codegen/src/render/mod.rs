@@ -67,6 +67,18 @@ fn sequential_checks(cx: &Context) -> Vec<(PointId, Procedure)> {
     constructors.chain(keys.map(|method| (first, cx.separation_check(method)))).collect()
 }
 
+/// The checks of stale reads, each with the point that its step starts at. They need no other thread either.
+fn stale_checks(calls: &[Call]) -> Vec<(PointId, Procedure)> {
+    let mut checks = Vec::new();
+    for call in calls.iter().filter(|call| call.follows_stale_reads()) {
+        let uses = StaleUses::of(call.cx.object, call.routine);
+        checks.extend(
+            call.routine.steps.iter().filter_map(|step| Some((step.from, call.stale_check(step, &uses)?))),
+        );
+    }
+    checks
+}
+
 #[derive(Serialize)]
 struct ProcedureText {
     name: String,

@@ -1,6 +1,6 @@
 //! The step rendering: plain Boogie, one procedure a step, with interference spelled out.
 
-use super::{Method, Writer, lower_methods, method_calls, sequential_checks};
+use super::{Method, Writer, lower_methods, method_calls, sequential_checks, stale_checks};
 use crate::bpl::{Command, Procedure, Scope, Sort, Term, Var};
 use crate::claims::Formula;
 use crate::context::{Call, Context};
@@ -34,6 +34,7 @@ fn render(cx: &Context, is_chosen: &dyn Fn(PointId) -> bool, is_probed: bool) ->
 
     let mut checks: Vec<Check> = sequential_checks(cx)
         .into_iter()
+        .chain(if is_probed { Vec::new() } else { stale_checks(&calls) })
         .map(|(from, procedure)| Check { from, procedure, step: None })
         .collect();
     for method in &methods {

@@ -55,18 +55,21 @@ impl StepLowering<'_> {
         let (before, args) = (layout::terms(state), layout::terms(&call.params()));
         let run = cx.run_spec(call.owner, "spec", &before, &args);
 
+        // Whoever gets here has passed a mark by the end of it.
+        let if_viewed =
+            |claim: Term| if call.level == Some(Level::Monotonic) { call.if_followed(claim) } else { claim };
         let mut commands = self.open_own_view();
         commands.extend(call.close_offer());
         commands.extend([
             self.assert(call.modified().term().or(call.was_helped()).negated(), Kind::LinearizedOnce, span),
             run.call.clone(),
-            self.assert(call.if_followed(run.ok.clone()), Kind::SpecificationDefined, span),
+            self.assert(if_viewed(run.ok.clone()), Kind::SpecificationDefined, span),
             Command::set_all(call.expected(), run.result.clone()),
             Command::Assign(vec![(ghost::my_point(), ghost::lin().term()), (ghost::my_vis(), sees)]),
             Command::comment("By definition:"),
         ]);
         commands.extend(cx.define_label(method, state, &args, &run.result, &run));
-        commands.push(self.assert(call.if_followed(call.is_justified()), Kind::Bookkeeping, span));
+        commands.push(self.assert(if_viewed(call.is_justified()), Kind::Bookkeeping, span));
         if self.may_modify() {
             assert_eq!(call.level, Some(Level::Absolute), "only an absolute method changes the state");
             let is_same = values::equal(&cx.object.spec_state, &run.after, &before);
@@ -103,9 +106,13 @@ impl StepLowering<'_> {
         let mut commands = vec![Command::comment(self.cx.quote(span))];
         let is_helped_modifier = call.was_helped().and(ghost::modifiers().at(ghost::this().term()));
         commands.extend(call.acted_for().map(|flag| Command::set(&flag, is_helped_modifier)));
-        commands.push(has_taken_effect);
+        commands.push(match call.counts_on_fresh_reads() {
+            true => Command::when(ghost::is_watched(), vec![has_taken_effect]),
+            false => has_taken_effect,
+        });
         commands.extend(call.close_offer());
-        commands.push(self.assert(call.if_followed(is_expected), Kind::Result, span));
+        let kind = if self.reading.is_some() { Kind::ResultSurvivesStaleRead } else { Kind::Result };
+        commands.push(self.assert(call.if_followed(is_expected), kind, span));
         commands
     }
 

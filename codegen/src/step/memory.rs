@@ -33,6 +33,8 @@ impl StepLowering<'_> {
             ));
         }
         let before = translator.value(place.expr());
+        commands
+            .extend(self.call.disturb_stores(place, values::equal(&value.ty, &before, &leaves).negated()));
         commands.extend(self.cx.move_stakes(place, &operands, &before, &leaves));
         commands.extend(self.call.move_offer(&shape, &operands));
         let range = locate_shared(self.cx.object, &shape).leaves;

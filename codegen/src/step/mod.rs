@@ -5,6 +5,7 @@ mod help;
 mod lifetime;
 mod linearize;
 mod memory;
+mod stale_read;
 mod visibility;
 
 use crate::bpl::{Command, Procedure, Term, Var};
@@ -14,9 +15,11 @@ use crate::flow::{self, Lowering};
 use crate::spec::private_assignment;
 use crate::stale::StaleUses;
 use crate::values::{self, Side};
-use crate::{Claim, Kind, Obligation, ghost, layout};
+use crate::{Claim, Kind, Obligation, freshness, ghost, layout};
 use std::collections::BTreeSet;
-use vislin_model::{BlockId, Clause, Expr, Jump, LocalId, Owner, Panic, PointId, Span, Step, Stmt, StmtKind};
+use vislin_model::{
+    BlockId, Clause, Expr, Jump, LocalId, Owner, Panic, PointId, Span, Staleness, Step, Stmt, StmtKind,
+};
 
 /// A step, ready to be called.
 pub struct Lowered {
@@ -39,9 +42,29 @@ struct StepLowering<'a> {
     exits: Vec<PointId>,
     may_return: bool,
     lins: usize,
+    /// If set, only the paths are lowered on which a read gives a value this stale.
+    reading: Option<Staleness>,
 }
 
 pub fn lower<'a>(call: &'a Call<'a>, step: &'a Step, stale: &'a StaleUses) -> Lowered {
+    lower_reading(call, step, stale, None)
+}
+
+pub fn lower_stale<'a>(
+    call: &'a Call<'a>,
+    step: &'a Step,
+    stale: &'a StaleUses,
+    staleness: Staleness,
+) -> Lowered {
+    lower_reading(call, step, stale, Some(staleness))
+}
+
+fn lower_reading<'a>(
+    call: &'a Call<'a>,
+    step: &'a Step,
+    stale: &'a StaleUses,
+    reading: Option<Staleness>,
+) -> Lowered {
     let (cx, point) = (call.cx, call.cx.program.point(step.from));
     let stmts = || step.blocks.iter().flat_map(|block| &block.stmts);
     let mut accesses = stmts().filter(|stmt| matches!(stmt.kind, StmtKind::Access { .. }));
@@ -49,20 +72,23 @@ pub fn lower<'a>(call: &'a Call<'a>, step: &'a Step, stale: &'a StaleUses) -> Lo
     let access = access.or_else(|| stmts().find(|stmt| matches!(stmt.kind, StmtKind::Acquire { .. })));
     let span = access.filter(|_| !call.owner.is_constructor()).map_or(point.span, |access| access.span);
     let mut lowering =
-        StepLowering { cx, call, step, span, stale, exits: Vec::new(), may_return: false, lins: 0 };
+        StepLowering { cx, call, step, span, stale, exits: Vec::new(), may_return: false, lins: 0, reading };
 
     let work = flow::commands(&step.blocks, &mut lowering);
     let mut body = match call.owner {
         Owner::Constructor(_) => lowering.begin_object(),
         Owner::Method(_) => lowering.begin_step(),
     };
+    body.extend(lowering.set_loose(false));
     body.extend(work);
     body.extend(lowering.end_modifier());
     body.extend(lowering.end_help());
     if !call.owner.is_constructor() && Command::written(&body).contains(&ghost::lin()) {
         body.extend(cx.define_reads().into_iter().map(Command::Assume));
     }
-    body.extend(lowering.check_invariant(&Command::written(&body)));
+    if reading.is_none() {
+        body.extend(lowering.check_invariant(&Command::written(&body)));
+    }
 
     let StepLowering { exits, may_return, lins, .. } = lowering;
     let onward = exits.iter().map(|exit| Some(cx.program.point(*exit))).chain([None]);
@@ -169,11 +195,16 @@ impl Lowering for StepLowering<'_> {
     }
 
     fn stmt(&mut self, stmt: &Stmt) -> Vec<Command> {
+        if let Some(commands) = self.stale_stmt(stmt) {
+            return commands;
+        }
         let (call, span) = (self.call, stmt.span);
         let quoted =
             |commands: Vec<Command>| [vec![Command::comment(call.cx.quote(span))], commands].concat();
         match &stmt.kind {
-            StmtKind::Assign { place, value } if place.is_shared() => self.write(place, value, span),
+            StmtKind::Assign { place, value } if place.is_shared() => {
+                self.set_loose(false).into_iter().chain(self.write(place, value, span)).collect()
+            }
             StmtKind::Assign { place, value } => {
                 private_assignment(self.cx, &call.routine.function, &call.frame, place, value)
             }
@@ -190,6 +221,7 @@ impl Lowering for StepLowering<'_> {
             StmtKind::Access { cell, into, .. } => {
                 // The read comes last, since the operands may mention the local that it sets.
                 let mut commands = call.disturb_others(&stmt.kind);
+                commands.extend(call.staleness(stmt).and_then(|_| self.set_loose(true)));
                 commands.extend(stmt.kind.frees().then(|| self.free(cell)));
                 commands.extend(into.iter().flat_map(|into| self.read(cell, *into, span)));
                 quoted(commands)
@@ -201,7 +233,7 @@ impl Lowering for StepLowering<'_> {
             StmtKind::Allocate { into, fields } => quoted(self.allocate(*into, fields, span)),
             StmtKind::Retire(node) => quoted(self.retire(node, span)),
             StmtKind::Lin => {
-                [vec![Command::comment("The call takes effect.")], self.linearize(span)].concat()
+                [vec![Command::comment("The call takes effect.")], self.linearize_if_firm(span)].concat()
             }
             StmtKind::Help { cell, comes_first } => self.help(cell, *comes_first, span),
             StmtKind::See { operation, member } => quoted(self.see_by_hand(operation, member, span)),
@@ -216,6 +248,13 @@ impl Lowering for StepLowering<'_> {
     }
 
     fn exit(&mut self, jump: &Jump) -> Vec<Command> {
+        let was_stale = self.reading.map(|_| Command::Assume(freshness::is_loose().term()));
+        was_stale.into_iter().chain(self.leave(jump)).collect()
+    }
+}
+
+impl StepLowering<'_> {
+    fn leave(&mut self, jump: &Jump) -> Vec<Command> {
         match jump {
             Jump::Return { value, .. } if self.call.owner.is_constructor() => self.finish_object(value),
             Jump::Return { value, span } => {
@@ -245,9 +284,7 @@ impl Lowering for StepLowering<'_> {
             _ => vec![self.assert(Term::Bool(false), Kind::Safe(Panic::Unreachable), self.span)],
         }
     }
-}
 
-impl StepLowering<'_> {
     fn condition_term(&self, condition: &Expr) -> Term {
         self.call.translator().scalar(condition)
     }

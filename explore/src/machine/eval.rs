@@ -148,6 +148,7 @@ impl<'a> Scope<'a> {
                 self.known(&args[1])?,
             ))),
             Op::Stake(_) | Op::Freed | Op::Tag | Op::WithTag => return None,
+            Op::IsFresh => Value::Bool(true),
             Op::CouldReturn => Value::Bool(self.frame?.could_return(&self.value(&args[0]))?),
             Op::Offer(word) => Value::Bool(self.offer(*word, args)?),
             Op::LastChanged => Value::Bool(self.frame?.changed.contains(&self.address(&args[0])?)),

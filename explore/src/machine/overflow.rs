@@ -21,7 +21,10 @@ impl Machine<'_> {
             return false;
         }
         let (operations, world) = (history.operations(), start.empty_world());
-        let is_monotonic = |op: OpId| object.methods[operations[op].call.method.0].level != Level::Absolute;
+        let is_monotonic = |op: OpId| {
+            let method = &object.methods[operations[op].call.method.0];
+            method.level != Level::Absolute || method.is_basic
+        };
         let overlap = |a: OpId, b: OpId| {
             a != b && !history.predecessors(a).contains(b) && !history.predecessors(b).contains(a)
         };

@@ -119,4 +119,8 @@ impl Specification for Spec<'_> {
     fn only_reads(&self, call: &Call) -> bool {
         self.only_reads[call.method.0]
     }
+
+    fn is_absolute_if_it_modifies(&self, _: &Call) -> bool {
+        true
+    }
 }

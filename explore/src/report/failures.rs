@@ -66,9 +66,11 @@ fn of_fault(
                 Panic::DivisionByZero => "a division is by zero",
                 Panic::Uninitialized => "a value is read before it was written",
                 Panic::Assertion => "an assertion fails",
-                Panic::Unreachable | Panic::InSomeOrder | Panic::UnknownMemory | Panic::LargeTag => {
-                    "a panic is reached"
-                }
+                Panic::Unreachable
+                | Panic::InSomeOrder
+                | Panic::UnknownMemory
+                | Panic::LargeTag
+                | Panic::Protocol(_) => "a panic is reached",
                 Panic::Relock => {
                     let help = "drop the first guard before, or use it again if both are for the same lock";
                     return Diagnostic::new(

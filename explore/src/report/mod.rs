@@ -6,7 +6,6 @@ mod memory;
 mod narrator;
 mod order;
 mod results;
-mod suggestion;
 mod trace;
 
 pub use kind::FaultKind;
@@ -114,8 +113,12 @@ pub fn describe(
     }
     if machine.is_weak {
         let passed: Vec<Span> = narrator.trace.events.iter().map(|event| event.span).collect();
-        diagnostic.suggestion =
-            find_mend(machine, &run, &passed).and_then(|mend| suggestion::of(mend, sources));
+        diagnostic.suggestion = find_mend(machine, &run, &passed).and_then(|mend| {
+            mend.suggestion(
+                sources,
+                format!("with `{}` here, a new search does not find this fault", mend.to),
+            )
+        });
     }
     diagnostic.is_warning = machine.is_weak && machine.program.object.memory == Memory::AssumedSequential;
     let is_warning = diagnostic.is_warning;

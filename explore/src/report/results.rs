@@ -47,11 +47,14 @@ pub fn too_strong(
         None => (held_here, "this run"),
     };
     let help = if machine.is_weak {
-        format!("claim a weaker level, or keep `{name}` from reading stale values with stronger orderings")
+        let level = if held >= Level::Monotonic { "monotonic" } else { "basic" };
+        format!("mark it `#[{level}]`, or keep `{name}` from reading stale values with stronger orderings")
     } else if held >= Level::Monotonic {
         format!("mark it `#[monotonic]`, or make `{name}` take one consistent snapshot")
     } else {
-        format!("make `{name}` see all that finished calls saw: no level below `#[monotonic]` can be proved")
+        format!(
+            "make `{name}` see all that finished calls saw: no weaker level of an interleaving can be proved"
+        )
     };
     let (span, label) = last_return(narrator.current.unwrap_or_default(), runner, narrator, machine);
     let message = format!("`{name}` is not {claimed}; it was {held} on {extent}");

@@ -1,5 +1,6 @@
 //! Tells wrong code from a level that is too strong.
 
+use super::excuses;
 use crate::Value;
 use crate::machine::{Call, Machine, Spec, SpecState};
 use vislin_history::{History, Judge, Level};
@@ -30,7 +31,9 @@ pub enum Verdict {
 }
 
 pub fn declared(machine: &Machine<'_>, method: MethodId) -> Level {
-    match machine.program.object.methods[method.0].level {
+    let method = &machine.program.object.methods[method.0];
+    match method.level {
+        _ if method.is_basic => Level::Basic,
         vislin_model::Level::Absolute => Level::Absolute,
         vislin_model::Level::Monotonic | vislin_model::Level::MonotonicReads => Level::Monotonic,
     }
@@ -84,13 +87,27 @@ impl<'a> Levels<'a> {
     ) -> Option<SpecState> {
         assign(history, &self.capped(FLOOR, |_| true));
         self.judge.start_from(start.clone());
-        let [only] = self.judge.final_states(history).try_into().ok()?;
+        let claimed = self.without_excused(history);
+        let [only] = self.judge.final_states(claimed.as_ref().unwrap_or(history)).try_into().ok()?;
         (!self.judge.specification().gave_up.get()).then_some(only)
     }
 
     pub fn explains(&mut self, history: &mut History<Call, Value>, levels: &[Level]) -> bool {
         assign(history, levels);
         self.judge.explain(history).is_some()
+            || self.without_excused(history).is_some_and(|rest| self.judge.explain(&rest).is_some())
+    }
+
+    /// None unless `assume_fresh` leaves some results unclaimed.
+    fn without_excused(&self, history: &History<Call, Value>) -> Option<History<Call, Value>> {
+        (self.machine.is_weak && self.machine.program.object.assumes_fresh())
+            .then(|| excuses::without_reads(self.judge.specification(), self.judge.start(), history))
+    }
+
+    /// Whether a level below absolute can be blamed on this method. In an interleaving a method that may
+    /// change the state has no other level worth naming.
+    fn may_be_lowered(&self, method: MethodId, level: Level) -> bool {
+        self.judge.specification().only_reads[method.0] || self.machine.is_weak && level == FLOOR
     }
 
     /// Blames one method if it can: one that is already blamed, or else the one called last.
@@ -100,10 +117,9 @@ impl<'a> Levels<'a> {
         {
             return None;
         }
-        let only_reads = &self.judge.specification().only_reads;
         let finished = history.operations().iter().rev().filter(|operation| operation.result.is_some());
         let mut suspects: Vec<MethodId> = finished.map(|operation| operation.call.method).collect();
-        suspects.retain(|method| only_reads[method.0]);
+        suspects.retain(|&method| self.may_be_lowered(method, FLOOR));
         suspects.sort_by_key(|&method| self.held[method.0] == declared(self.machine, method));
 
         let groups = suspects.iter().map(std::slice::from_ref).chain([&suspects[..]]);
@@ -119,11 +135,11 @@ impl<'a> Levels<'a> {
         None
     }
 
-    /// The levels that have held, with the `chosen` read-only methods at no more than `cap`.
+    /// The levels that have held, with the `chosen` methods at no more than `cap`.
     fn capped(&self, cap: Level, chosen: impl Fn(MethodId) -> bool) -> Vec<Level> {
-        let only_reads = &self.judge.specification().only_reads;
         let level = |(method, &held): (usize, &Level)| {
-            if only_reads[method] && chosen(MethodId(method)) { held.min(cap) } else { held }
+            let method = MethodId(method);
+            if self.may_be_lowered(method, cap) && chosen(method) { held.min(cap) } else { held }
         };
         self.held.iter().enumerate().map(level).collect()
     }

@@ -6,28 +6,20 @@ use super::{Levels, try_run};
 use crate::client::Run;
 use crate::machine::{FailureKind, Fault, Machine};
 use std::time::{Duration, Instant};
-use vislin_model::{AccessKind, Order, Ordering, Program, Span, StmtKind};
+use vislin_model::{AccessKind, Order, Ordering, Program, Reordering, Span, StmtKind};
 
 /// The most work spent on searching one mended program, roughly in statements.
 const CONFIRMING: u64 = 600_000;
 /// No more mended programs are searched than this.
 const MAX_SEARCHED: usize = 6;
 
-/// The ordering at `written` becomes another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Mend {
-    pub written: Span,
-    pub from: Ordering,
-    pub to: Ordering,
-}
-
 /// The weakest change after which `run` has no flaw, and a search of clients as long finds none.
 /// For a race, failing that, one after which it finds another flaw first.
 /// `passed` has the spans of the run's accesses.
-pub fn find_mend(machine: &Machine<'_>, run: &Run, passed: &[Span]) -> Option<Mend> {
+pub fn find_mend(machine: &Machine<'_>, run: &Run, passed: &[Span]) -> Option<Reordering> {
     let race = race_in(machine, run);
     let cures = candidates(machine.program, passed).into_iter().filter_map(|mend| {
-        let program = mend.applied_to(machine.program);
+        let program = mended(machine.program, mend);
         let machine = Machine::weak(&program);
         let is_cured = try_run(&machine, &mut Levels::new(&machine), run).1.is_none();
         is_cured.then_some((mend, program))
@@ -67,7 +59,7 @@ fn race_in(machine: &Machine<'_>, run: &Run) -> Option<[Span; 2]> {
 }
 
 /// The weakest come first.
-fn candidates(program: &Program, passed: &[Span]) -> Vec<Mend> {
+fn candidates(program: &Program, passed: &[Span]) -> Vec<Reordering> {
     use Ordering::{AcqRel, Acquire, Release, SeqCst};
     let (loads, stores, both) =
         (&[Acquire, SeqCst][..], &[Release, SeqCst][..], &[Acquire, Release, AcqRel, SeqCst][..]);
@@ -83,15 +75,18 @@ fn candidates(program: &Program, passed: &[Span]) -> Vec<Mend> {
             StmtKind::Fence(order) => vec![(order, both)],
             _ => continue,
         };
-        for (Order { ordering: from, written }, valid) in orders {
+        let is_of_fence = matches!(stmt.kind, StmtKind::Fence(_));
+        for (Order { ordering: from, written, .. }, valid) in orders {
             let is_stronger = |to: &&Ordering| {
                 **to != from
                     && from != SeqCst
                     && to.acquires() >= from.acquires()
                     && to.releases() >= from.releases()
             };
-            for mend in
-                valid.iter().filter(is_stronger).filter_map(|&to| Some(Mend { written: written?, from, to }))
+            for mend in valid
+                .iter()
+                .filter(is_stronger)
+                .filter_map(|&to| Some(Reordering { written: written?, from, to, is_of_fence }))
             {
                 if !mends.contains(&mend) {
                     mends.push(mend);
@@ -103,29 +98,13 @@ fn candidates(program: &Program, passed: &[Span]) -> Vec<Mend> {
     mends
 }
 
-impl Mend {
-    /// Changes only the steps, which are all that the machine runs.
-    fn applied_to(self, program: &Program) -> Program {
-        let mut program = program.clone();
-        let blocks = program
-            .methods
-            .iter_mut()
-            .flat_map(|routine| &mut routine.steps)
-            .flat_map(|step| &mut step.blocks);
-        for stmt in blocks.flat_map(|block| &mut block.stmts) {
-            let orders = match &mut stmt.kind {
-                StmtKind::Access { kind: AccessKind::Update { success, failure }, .. } => {
-                    vec![success, failure]
-                }
-                StmtKind::Access { kind: AccessKind::Load(order) | AccessKind::Store(order), .. }
-                | StmtKind::Fence(order) => vec![order],
-                _ => continue,
-            };
-            orders
-                .into_iter()
-                .filter(|order| order.written == Some(self.written))
-                .for_each(|order| order.ordering = self.to);
-        }
-        program
-    }
+/// Changes only the steps, which are all that the machine runs.
+fn mended(program: &Program, mend: Reordering) -> Program {
+    let mut program = program.clone();
+    let steps = program.methods.iter_mut().flat_map(|routine| &mut routine.steps);
+    steps
+        .flat_map(|step| &mut step.blocks)
+        .flat_map(|block| &mut block.stmts)
+        .for_each(|stmt| mend.apply(&mut stmt.kind));
+    program
 }

@@ -3,6 +3,7 @@
 mod as_code;
 mod bounds;
 pub(crate) mod deep;
+mod excuses;
 mod exhaustive;
 pub(crate) mod extremes;
 mod histories;
@@ -15,7 +16,7 @@ mod worlds;
 
 pub use bounds::{Bounds, Coverage, Limit};
 pub(crate) use levels::{Levels, assign, declared};
-pub(crate) use mend::{Mend, find_mend};
+pub(crate) use mend::find_mend;
 pub(crate) use trial::{Flaw, is_real, try_run};
 pub(crate) use weak::suspects_memory;
 pub use weak::{search, weak_memory_finding};

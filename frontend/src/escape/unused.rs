@@ -53,7 +53,7 @@ fn unused(
     let is_read_by = |proof: &Verified| match kind {
         Annotation::Spec => names.self_type(id) == Some(Res::Item(proof.spec, Vec::new())),
         Annotation::Requires if !has(Annotation::is_level) => proof.constructors.contains(&id),
-        Annotation::Absolute | Annotation::Monotonic => {
+        Annotation::Absolute | Annotation::Monotonic | Annotation::Basic => {
             names.functions_of(proof.object).any(|function| function == id)
         }
         _ => proof.items.contains(&id),
@@ -65,7 +65,7 @@ fn unused(
         Annotation::Spec => {
             "name this type in an `#[object(spec = ..)]`, or remove the annotation".to_owned()
         }
-        Annotation::Absolute | Annotation::Monotonic => {
+        Annotation::Absolute | Annotation::Monotonic | Annotation::Basic => {
             "it counts only in an impl of a struct marked `#[object(spec = ..)]`".to_owned()
         }
         Annotation::Requires => {

@@ -64,7 +64,7 @@ const PRELUDE_ATTRIBUTES: &[(&str, &str)] = &[
 
 /// What a glob import of each module brings in.
 const EXPORTS: &[(&str, &str)] = &[
-    ("vislin", "absolute check helper invariant lin monotonic object requires spec vis"),
+    ("vislin", "absolute basic check helper invariant lin monotonic object requires spec vis"),
     (
         "crossbeam_epoch",
         "Atomic Collector CompareAndSetError CompareAndSetOrdering CompareExchangeError Guard LocalHandle Owned \

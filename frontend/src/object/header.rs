@@ -8,6 +8,7 @@ use vislin_syntax::{Annotation, Kind, Site};
 pub struct Header {
     pub spec: syn::TypePath,
     pub assume_sc: bool,
+    pub assume_fresh: bool,
     pub methods: Vec<Marked>,
 }
 
@@ -15,7 +16,8 @@ pub struct Header {
 #[derive(Clone, Copy)]
 pub struct Marked {
     pub function: ItemId,
-    pub level: Level,
+    /// None for `#[basic]`, whose proof depends on its specification.
+    pub level: Option<Level>,
     pub span: Span,
 }
 
@@ -42,6 +44,7 @@ impl Header {
         Ok(Self {
             spec: arguments.spec,
             assume_sc: arguments.assume_sc,
+            assume_fresh: arguments.assume_fresh,
             methods: methods.collect::<Result<_, _>>()?,
         })
     }
@@ -51,9 +54,10 @@ fn marked(names: &Names, function: ItemId) -> Result<Option<Marked>, Diagnostic>
     let item = names.item(function);
     Ok(annotations(names, item.scope, item.attrs)?.into_iter().find_map(|(annotation, span)| {
         let level = match annotation {
-            Annotation::Absolute => Level::Absolute,
-            Annotation::Monotonic { reads: false } => Level::Monotonic,
-            Annotation::Monotonic { reads: true } => Level::MonotonicReads,
+            Annotation::Absolute => Some(Level::Absolute),
+            Annotation::Monotonic { reads: false } => Some(Level::Monotonic),
+            Annotation::Monotonic { reads: true } => Some(Level::MonotonicReads),
+            Annotation::Basic => None,
             _ => return None,
         };
         Some(Marked { function, level, span })

@@ -13,7 +13,7 @@ use crate::concrete::Program;
 use crate::defs::Defs;
 use crate::escape::Verified;
 use crate::inline::{Role, Tally, evaluate_constant};
-use crate::names::{ItemId, Names};
+use crate::names::{ItemId, ItemKind, Names};
 use crate::subject::{Habits, Subject};
 use crate::ty::{DefId, Mutability};
 use crate::validate::validate;
@@ -21,7 +21,8 @@ use function::{Callable, Source};
 use header::{Header, spec_functions};
 use std::collections::BTreeSet;
 use vislin_model::{
-    AccessKind, Assumption, Constructor, Diagnostic, Function, Memory, Method, Note, Object, Stmt, StmtKind,
+    AccessKind, Assumption, Constructor, Diagnostic, Function, Level, Memory, Method, Note, Object, Stmt,
+    StmtKind,
 };
 
 /// What lowering one object gave, and what it read on the way.
@@ -189,8 +190,9 @@ impl Assembler<'_, '_> {
         });
         let constructors: Vec<Option<Constructor>> = constructors.collect();
         let methods = header.methods.iter().map(|marked| {
-            let (code, spec) = self.pair(Source::Written(marked.function), Role::Method(marked.level))?;
-            Some(Method { level: marked.level, level_span: marked.span, code, spec })
+            let level = marked.level.unwrap_or_else(|| self.level_for_basic(marked.function));
+            let (code, spec) = self.pair(Source::Written(marked.function), Role::Method(level))?;
+            Some(Method { level, is_basic: marked.level.is_none(), level_span: marked.span, code, spec })
         });
         let (methods, layouts) = (methods.collect::<Vec<_>>(), layouts?);
         for (&span, _) in self
@@ -223,6 +225,10 @@ impl Assembler<'_, '_> {
             assumptions: self.tally.assumptions.clone(),
         };
         drop_idle_notes(&mut object);
+        if object.memory == Memory::Weak {
+            object.assumptions.insert(Assumption::NoCausalCycle);
+            object.assumptions.extend(header.assume_fresh.then_some(Assumption::FreshReads));
+        }
         let has_address =
             |ty| program.info(ty).find(&|part| program.defs.is_type(&part.ty, "Address")).is_some();
         note_assumptions(
@@ -231,6 +237,19 @@ impl Assembler<'_, '_> {
             self.subject.nodes.iter().chain([&self.subject.object]).any(has_address),
         );
         Some(object)
+    }
+
+    /// The weakest level of proof that suits the specification of a `#[basic]` method.
+    fn level_for_basic(&self, method: ItemId) -> Level {
+        let only_reads = |source: &Source| match *source {
+            Source::Written(id) => match &self.names.item(id).kind {
+                ItemKind::Fn(function) => vislin_syntax::takes_shared_self(function.sig),
+                _ => false,
+            },
+            Source::DerivedDefault(_) => false,
+        };
+        let specs = self.counterparts(&self.names.item(method).name);
+        if specs.iter().any(only_reads) { Level::Monotonic } else { Level::Absolute }
     }
 
     /// A function is known by its name alone: to its specification, to clauses and in reports.

@@ -44,7 +44,7 @@ pub fn subject(
         has_tags: habits.sets_tags,
         bounds: bounds(defs, object, &args),
         methods: header.methods.iter().map(|method| DefId::user(method.function)).collect(),
-        tracks_writers: header.methods.iter().any(|method| method.level == Level::MonotonicReads),
+        tracks_writers: header.methods.iter().any(|method| method.level == Some(Level::MonotonicReads)),
     };
     Ok((subject, spec_item))
 }

@@ -184,6 +184,7 @@ fn level(function: &ImplItemFn) -> Option<TokenStream> {
     function.attrs.iter().find_map(|attr| match kind_of(attr)? {
         Kind::Absolute => Some(quote!(Absolute)),
         Kind::Monotonic => Some(quote!(Monotonic)),
+        Kind::Basic => Some(quote!(Basic)),
         _ => None,
     })
 }

@@ -3,7 +3,7 @@
 //! A plain access that has no such rival commutes with all that other threads do, so it is local work and
 //! needs no proof. Any other is a shared access, as an atomic is.
 
-use super::graph;
+use super::{Weakness, graph};
 use crate::{
     AccessKind, Function, LockMode, Mutable, Note, Object, Op, Place, Root, Shape, Span, Stmt, StmtKind,
 };
@@ -31,6 +31,10 @@ pub enum UsageKind {
 #[derive(Clone, Debug, Default)]
 pub struct Contention {
     rivals: BTreeMap<Usage, BTreeSet<Usage>>,
+    /// The atomic accesses that no lock keeps apart from every write of their cell.
+    exposed: BTreeSet<(Span, Shape)>,
+    /// The cells whose stores have to be proved free of races, as if they were plain.
+    ordered_stores: BTreeSet<Shape>,
     /// A plain access that may touch a lock, or what it guards, from outside. What the lock's holder does
     /// is not made of accesses, so nothing here sees such a conflict.
     pub bypassed_lock: Option<Span>,
@@ -90,7 +94,7 @@ impl UsageKind {
 }
 
 impl Contention {
-    pub(super) fn of(object: &Object, mutable: &Mutable) -> Self {
+    pub(super) fn of(object: &Object, mutable: &Mutable, weakness: &Weakness) -> Self {
         let code = || object.methods.iter().map(|method| &method.code);
         let sites: Vec<Site> = code().flat_map(|code| sites(code, mutable)).collect();
         let mut rivals: BTreeMap<Usage, BTreeSet<Usage>> = BTreeMap::new();
@@ -107,7 +111,14 @@ impl Contention {
         let locks: BTreeSet<Shape> = code().flat_map(Function::stmts).filter_map(lock).collect();
         let bypassed_lock = sites.iter().find(|site| locks.iter().any(|lock| site.bypasses(lock)));
         let frees = object.code().flat_map(Function::stmts).any(|stmt| stmt.kind.frees());
-        Self { rivals, bypassed_lock: bypassed_lock.map(|site| site.span), frees }
+        let meets_a_write = |site: &&Site| {
+            let write = Usage { shape: site.usage.shape.clone(), kind: UsageKind::AtomicWrite };
+            sites.iter().any(|other| other.usage == write && !site.excludes(other))
+        };
+        let exposed =
+            sites.iter().filter(meets_a_write).map(|site| (site.span, site.usage.shape.clone())).collect();
+        let ordered_stores = weakness.ordered_stores.keys().cloned().collect();
+        Self { rivals, exposed, ordered_stores, bypassed_lock: bypassed_lock.map(|site| site.span), frees }
     }
 
     /// Whether other threads may have to run just before `stmt`.
@@ -123,6 +134,16 @@ impl Contention {
         Usage::of(stmt).is_some_and(|usage| self.rivals.contains_key(&usage))
     }
 
+    /// All that may conflict with `usage`, with no lock in between.
+    pub fn rivals_of(&self, usage: &Usage) -> impl Iterator<Item = &Usage> {
+        self.rivals.get(usage).into_iter().flatten()
+    }
+
+    /// Whether another call may write the cell of this atomic access at the same time.
+    pub fn is_exposed(&self, stmt: &Stmt) -> bool {
+        Usage::of(&stmt.kind).is_some_and(|usage| self.exposed.contains(&(stmt.span, usage.shape)))
+    }
+
     /// The plain reads and writes that `usage` may race with. A race with a free needs no rule of its own:
     /// in one of the two orders, it is a use of freed memory.
     pub fn disturbed_by(&self, usage: &Usage) -> impl Iterator<Item = &Usage> {
@@ -135,9 +156,13 @@ impl Contention {
         self.rivals.keys().flat_map(|usage| self.disturbed_by(usage)).collect()
     }
 
-    /// Whether `stmt` is one of those. A call always waits just before it.
+    /// Whether `stmt` is one of those, or a store that is treated alike. A call always waits just before it.
     pub fn may_race(&self, stmt: &StmtKind) -> bool {
-        Usage::of(stmt).is_some_and(|usage| self.racy().contains(&usage))
+        self.is_ordered_store(stmt) || Usage::of(stmt).is_some_and(|usage| self.racy().contains(&usage))
+    }
+
+    pub fn is_ordered_store(&self, stmt: &StmtKind) -> bool {
+        matches!(stmt, StmtKind::Access { cell, kind: AccessKind::Store(_), .. } if self.ordered_stores.contains(&cell.shape()))
     }
 }
 

@@ -4,7 +4,7 @@
 //! in `while !done { done = cas() }`. So a call that is bound for the mark does not yield there.
 
 use super::Contention;
-use crate::{Block, BlockId, Expr, Jump, LocalId, Op, StmtKind};
+use crate::{Block, BlockId, Clause, Expr, Jump, LocalId, Op, StmtKind};
 use std::collections::BTreeMap;
 
 /// How many blocks one lookahead may visit.
@@ -21,7 +21,8 @@ pub struct Lookahead {
 /// Looks ahead from just after the first statement of `start`.
 pub fn look_ahead(blocks: &[Block], contention: &Contention, start: BlockId) -> Lookahead {
     // Clauses on the view say what the call may return later on, so it loses nothing by waiting.
-    if blocks[start.0].stmts[0].kind.reads().iter().any(|clause| clause.mentions(&Op::View)) {
+    let waits = |clause: &Clause| clause.expr.mentions(&Op::View) || *clause == Clause::yielding();
+    if blocks[start.0].stmts[0].kind.clauses().iter().any(waits) {
         return Lookahead { bound_for_lin: Expr::bool(false), is_exact: false };
     }
     let mut search = Search { blocks, contention, fuel: FUEL, is_exact: true };

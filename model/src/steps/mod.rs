@@ -13,9 +13,11 @@ mod outline;
 mod relock;
 mod stalls;
 mod tidy;
+mod weakness;
 
 pub use contention::{Contention, Usage, UsageKind};
 pub use relock::HeldLocks;
+pub use weakness::{AccessSite, Staleness, StoreRivals, Weakness};
 
 use crate::{
     Block, Clause, ConstructorId, Expr, Function, LocalId, MethodId, Mutable, Object, Offer, Op, Span,
@@ -32,6 +34,8 @@ pub struct Program {
     /// Indexed by [`PointId`].
     pub points: Vec<Point>,
     pub contention: Contention,
+    /// Empty, except in a program that was made for a proof under weak orderings.
+    pub weakness: Weakness,
 }
 
 /// A constructor or a method.
@@ -148,7 +152,12 @@ impl Program {
         for function in object.functions_mut() {
             tidy::tidy(function, &mutable);
         }
-        let contention = Contention::of(&object, &mutable);
+        Self::with_weakness(object, Weakness::default())
+    }
+
+    /// Cuts the object of another program again. Its locals keep their numbers.
+    pub fn with_weakness(object: Object, weakness: Weakness) -> Self {
+        let contention = Contention::of(&object, &Mutable::of(&object), &weakness);
         let mut points = Vec::new();
         let mut cut =
             |code: &Function, owner, level| cut::cut(code.clone(), owner, level, &contention, &mut points);
@@ -161,8 +170,9 @@ impl Program {
             .iter()
             .enumerate()
             .map(|(index, method)| cut(&method.code, Owner::Method(MethodId(index)), Some(method.level)));
-        let methods = methods.collect();
-        Self { object, constructors, methods, points, contention }
+        let mut methods: Vec<Routine> = methods.collect();
+        weakness.checks_every_result.iter().for_each(|method| methods[method.0].looks_back = true);
+        Self { object, constructors, methods, points, contention, weakness }
     }
 
     pub fn point(&self, id: PointId) -> &Point {

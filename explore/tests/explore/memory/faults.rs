@@ -57,7 +57,7 @@ fn no_ordering_is_suggested_where_one_is_not_enough() {
 
 #[test]
 fn a_stale_read_names_the_write_that_it_missed() {
-    let found = refutation(&Case::edited("unrefuted/double_buffer", &[("fence(Ordering::Acquire);", "")]));
+    let found = refutation(&Case::edited("examples/sequence_lock", &[("fence(Ordering::Acquire);", "")]));
     assert_eq!(found.fault, Some(FaultKind::Result));
     let missed = found.trace.links.iter().find(|link| link.kind == LinkKind::Missed).unwrap();
     let events = &found.trace.events;
@@ -83,12 +83,12 @@ fn under_assume_sc_a_fault_of_orderings_is_a_warning() {
 #[test]
 fn a_release_fence_covers_a_node_that_was_built_before_it() {
     let relaxed = ("layer, Release, Relaxed", "layer, Relaxed, Relaxed");
-    assert_eq!(refutation(&Case::edited("unrefuted/epoch_pile", &[relaxed])).fault, Some(FaultKind::Race));
+    assert_eq!(refutation(&Case::edited("examples/weak_treiber", &[relaxed])).fault, Some(FaultKind::Race));
     let fenced = (
         "layer.under.store(top, Relaxed);",
         "layer.under.store(top, Relaxed); std::sync::atomic::fence(Release);",
     );
-    assert_nothing_in_short_clients(&Case::edited("unrefuted/epoch_pile", &[relaxed, fenced]));
+    assert_nothing_in_short_clients(&Case::edited("examples/weak_treiber", &[relaxed, fenced]));
 }
 
 /// A register in a node that `set` retires. The orderings are all `SeqCst`.

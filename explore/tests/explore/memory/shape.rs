@@ -147,7 +147,7 @@ fn compile(thread: &[Instruction], code: &mut Function, state: &Type) {
     let (reads, old) = (code.add_local(None, code.result.clone()), code.add_local(None, Type::USIZE));
     let (reads, into, old) = (code.local(reads), Some(old), code.local(old));
     let place = |cell| Place::new(Expr::leaf(Op::Object, state.clone()).field(cell)).unwrap();
-    let order = |ordering| Order { ordering, written: None };
+    let order = |ordering| Order { ordering, ..Order::SEQ_CST };
     let access = |cell, into, kind| StmtKind::Access { cell: place(cell), into, kind };
     let assign = |cell, value| StmtKind::Assign { place: place(cell), value: Expr::int(value) };
     let set_reads = |op, args: Vec<Expr>| StmtKind::Assign {

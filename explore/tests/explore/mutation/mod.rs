@@ -1,9 +1,11 @@
-//! The prover and the explorer check each other: no mutant of an example may be both proved and refuted.
+//! The prover and the explorer check each other: no mutant, and no random object, may be both proved and refuted.
 //!
 //! The prover runs on every mutant, whatever the search says. It stops after the step rendering, which
 //! any proof must pass.
 
 mod mutants;
+mod orderings;
+mod random;
 
 use crate::support::Case;
 use std::collections::BTreeMap;
@@ -33,27 +35,71 @@ enum Fate {
 
 #[test]
 fn no_mutant_in_a_sample_is_both_proved_and_refuted() {
-    assert!(try_mutants(8).contains_key(&Fate::Refuted));
+    assert!(try_some(mutants_of_code(), 8).contains_key(&Fate::Refuted));
 }
 
 #[test]
 #[ignore = "runs Boogie on several hundred mutants"]
 fn no_mutant_is_both_proved_and_refuted() {
-    let counts = try_mutants(usize::MAX);
+    let counts = try_some(mutants_of_code(), usize::MAX);
     assert!(counts.contains_key(&Fate::Refuted) && counts.contains_key(&Fate::Proved));
 }
 
-/// Goes through all mutants in a seeded order, until the front end has accepted `count`.
-fn try_mutants(mut count: usize) -> BTreeMap<Fate, usize> {
+#[test]
+fn no_weaker_ordering_in_a_sample_is_both_proved_and_refuted() {
+    assert!(try_some(mutants_of_orderings(), 6).contains_key(&Fate::Refuted));
+}
+
+#[test]
+#[ignore = "searches weak memory for each ordering of each object"]
+fn no_weaker_ordering_is_both_proved_and_refuted() {
+    let counts = try_some(mutants_of_orderings(), usize::MAX);
+    assert!(counts.contains_key(&Fate::Refuted) && counts.contains_key(&Fate::Proved));
+}
+
+#[test]
+fn no_random_object_in_a_sample_is_both_proved_and_refuted() {
+    assert!(try_some(random_objects(8), usize::MAX).contains_key(&Fate::Proved));
+}
+
+#[test]
+#[ignore = "proves and searches several hundred objects"]
+fn no_random_object_is_both_proved_and_refuted() {
+    let counts = try_some(random_objects(400), usize::MAX);
+    assert!(counts.contains_key(&Fate::Refuted) && counts.contains_key(&Fate::Proved));
+    assert_eq!(counts.get(&Fate::Refused), Some(&0));
+}
+
+/// Each text comes with its name.
+type Named = Vec<(String, String)>;
+
+fn mutants_of_code() -> Named {
+    Suite::Examples.cases().iter().flat_map(|example| named(example, mutants::of(&example.text()))).collect()
+}
+
+/// Of each proved object that has a weak ordering.
+fn mutants_of_orderings() -> Named {
+    let names_one =
+        |case: &vislin_cases::Case| ["Relaxed", "Acquire"].iter().any(|word| case.text().contains(word));
+    let cases = [Suite::Examples, Suite::Proved].into_iter().flat_map(Suite::cases).filter(names_one);
+    cases.flat_map(|case| named(&case, orderings::mutants(&case.text()))).collect()
+}
+
+fn random_objects(count: u64) -> Named {
+    (0..count).map(|seed| (format!("seed {seed}"), random::object(seed))).collect()
+}
+
+fn named(original: &vislin_cases::Case, mutants: Vec<mutants::Mutant>) -> Named {
+    let text = original.text();
+    let name = |mutant: &mutants::Mutant| {
+        format!("{original}:{} {}", text[..mutant.range.start].matches('\n').count() + 1, mutant.kind)
+    };
+    mutants.iter().map(|mutant| (name(mutant), mutant.apply(&text))).collect()
+}
+
+/// Goes through them in a seeded order, until the front end has accepted `count`.
+fn try_some(mut all: Named, mut count: usize) -> BTreeMap<Fate, usize> {
     let tools = Tools::find(None, None).unwrap();
-    let mut all = Vec::new();
-    for example in Suite::Examples.cases() {
-        let text = example.text();
-        for mutant in mutants::of(&text) {
-            let line = text[..mutant.range.start].matches('\n').count() + 1;
-            all.push((format!("{example}:{line} {}", mutant.kind), mutant.apply(&text)));
-        }
-    }
     fastrand::Rng::with_seed(1).shuffle(&mut all);
 
     let mut counts = BTreeMap::new();
@@ -70,10 +116,10 @@ fn try_mutants(mut count: usize) -> BTreeMap<Fate, usize> {
     let (next, fates) = (AtomicUsize::new(0), Mutex::new(Vec::new()));
     let work = || {
         while let Some((name, text)) = all.get(next.fetch_add(1, Relaxed)) {
-            let (start, fate) = (Instant::now(), fate_of(&Case::from_text(text), &tools));
+            let (start, (fate, why)) = (Instant::now(), fate_of(&Case::from_text(text), &tools));
             let mut fates = fates.lock().unwrap();
             fates.push((fate, text.as_str()));
-            println!("{}/{} {name}: {fate:?} in {:.0?}", fates.len(), all.len(), start.elapsed());
+            println!("{}/{} {name}: {fate:?} in {:.0?}{why}", fates.len(), all.len(), start.elapsed());
         }
     };
     thread::scope(|scope| {
@@ -89,12 +135,17 @@ fn try_mutants(mut count: usize) -> BTreeMap<Fate, usize> {
     counts
 }
 
-fn fate_of(case: &Case, tools: &Tools) -> Fate {
+/// With the prover's first error, if the search has no word on it.
+fn fate_of(case: &Case, tools: &Tools) -> (Fate, String) {
     let deadline = Instant::now() + Duration::from_secs(60);
     let options = Options { engine: Engine::Steps, deadline, seed: None, cancel: Cancel::new() };
     let proof = Prover::new(&case.program, &case.sources).prove(tools, &options, &|_| {}).unwrap();
     let finding = case.search().finding;
-    match (proof.verdict, finding.counterexample()) {
+    let why = match &proof.verdict {
+        Verdict::Unproved(errors) if finding.counterexample().is_none() => format!(": {}", errors[0].message),
+        _ => String::new(),
+    };
+    let fate = match (proof.verdict, finding.counterexample()) {
         (Verdict::Proved { .. }, None) => Fate::Proved,
         (Verdict::Proved { .. }, Some(found)) if found.overflows => Fate::ProvedButBreaksAssumption,
         (Verdict::Proved { .. }, Some(_)) => Fate::Contradiction,
@@ -102,5 +153,6 @@ fn fate_of(case: &Case, tools: &Tools) -> Fate {
         (_, None) => Fate::NothingFound,
         _ if matches!(finding, Finding::FalseAnnotation(_)) => Fate::FalseAnnotation,
         _ => Fate::Refuted,
-    }
+    };
+    (fate, why)
 }

@@ -17,9 +17,9 @@ const OPPOSITES: [(&str, &str); 6] = [
 
 /// A replacement for some bytes of a file.
 pub struct Mutant {
-    pub kind: &'static str,
+    pub kind: String,
     pub range: Range<usize>,
-    replacement: String,
+    pub replacement: String,
 }
 
 impl Mutant {
@@ -42,7 +42,7 @@ struct Finder<'a> {
 impl<'a> Finder<'a> {
     fn add(&mut self, kind: &'static str, syntax: &impl Spanned, replacement: impl Into<String>) {
         self.mutants.push(Mutant {
-            kind,
+            kind: kind.into(),
             range: syntax.span().byte_range(),
             replacement: replacement.into(),
         });
@@ -70,7 +70,7 @@ impl<'a> Finder<'a> {
         };
         let start = call.receiver.span().byte_range().start;
         self.mutants.push(Mutant {
-            kind: "exchange to store",
+            kind: "exchange to store".into(),
             range: start..call.span().byte_range().end,
             replacement: store,
         });
@@ -85,8 +85,8 @@ impl Visit<'_> for Finder<'_> {
     }
 
     fn visit_attribute(&mut self, attribute: &Attribute) {
-        if attribute.path().is_ident("monotonic") {
-            self.add("level", attribute, "#[absolute]");
+        if attribute.path().is_ident("monotonic") || attribute.path().is_ident("basic") {
+            self.add("level", attribute, "#[vislin::absolute]");
         }
     }
 
@@ -101,7 +101,7 @@ impl Visit<'_> for Finder<'_> {
             if let Some(next) = block.stmts.get(index + 1).filter(|next| !is_tail(next)) {
                 let range = stmt.span().byte_range().start..next.span().byte_range().end;
                 let replacement = format!("{}\n{}", self.text(next), self.text(stmt));
-                self.mutants.push(Mutant { kind: "swapped statements", range, replacement });
+                self.mutants.push(Mutant { kind: "swapped statements".into(), range, replacement });
             }
         }
         visit::visit_block(self, block);

@@ -82,7 +82,7 @@ impl Inliner<'_, '_> {
 
     /// The orderings of one operation, each with its word if that is written in the user's call.
     fn orders(&mut self, values: &[Value]) -> Flow<Vec<Order>> {
-        let mut orderings = Vec::new();
+        let (mut orderings, mut is_unknown) = (Vec::new(), Vec::new());
         for value in values {
             let known = if let Op::Variant(variant) = self.data(value)?.op {
                 Some(Ordering::ALL[variant])
@@ -90,6 +90,7 @@ impl Inliner<'_, '_> {
                 None
             };
             self.tally.has_unknown_ordering |= known.is_none();
+            is_unknown.push(known.is_none());
             orderings.push(known.unwrap_or(Ordering::SeqCst));
         }
         let is_inside = |(word, _): &&(Span, Ordering)| {
@@ -109,7 +110,11 @@ impl Inliner<'_, '_> {
         Ok(orderings
             .iter()
             .enumerate()
-            .map(|(position, &ordering)| Order { ordering, written: written(position) })
+            .map(|(position, &ordering)| Order {
+                ordering,
+                is_chosen_at_run_time: is_unknown[position],
+                written: written(position),
+            })
             .collect())
     }
 
