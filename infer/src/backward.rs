@@ -19,16 +19,16 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
     // A need that the step's own read decides is up to the object's invariant, not to a fact.
     let before = |path: &Path, conditions: &[Expr], need: &Expr| -> Vec<(PointId, Expr)> {
         let now = path.with_cells(need);
-        if need.as_bool() == Some(true) || (now != *need && !is_about_mark(need)) {
+        // A step that writes sees for itself what can be returned, so the call need not know beforehand.
+        let finds_out = need.mentions(&Op::CouldReturn) && !path.writes.is_empty();
+        if need.as_bool() == Some(true) || finds_out || (now != *need && !is_about_mark(need)) {
             return Vec::new();
         }
         let all: Vec<Expr> = conditions.iter().map(|condition| path.with_cells(condition)).collect();
         let all: Vec<Expr> = all.into_iter().filter(|condition| is_expressible(routine, condition)).collect();
         let stable: Vec<Expr> =
             all.iter().filter(|condition| mutable.never_changes(condition)).cloned().collect();
-        // A step that writes sees for itself what can be returned, so the call need not know beforehand.
-        let finds_out = need.mentions(&Op::CouldReturn) && !path.writes.is_empty();
-        let guards = if finds_out { vec![all] } else { vec![Vec::new(), stable, all] };
+        let guards = [Vec::new(), stable, all];
         let guarded =
             guards.into_iter().map(|guard| Expr::conjunction(guard).implies(now.clone()).simplified());
         let usable = guarded.filter(|guess| guess.size() <= LARGEST_GUESS && is_expressible(routine, guess));

@@ -161,10 +161,14 @@ impl<'a> Arrival<'a> {
             let own = twins.iter().filter(|(local, _)| *local == part).map(|(_, twin)| (*twin).clone());
             own.take(choice + 1).last()
         };
+        // What a link led to once says little of what it reaches now, and short lists hide that.
+        let suits = |twin: &Expr, fact: &Expr| !fact.mentions(&Op::Reach) || !twin.mentions(&Op::Node);
         let restated = |fact: &Expr| match self.restate(fact) {
             Some(fact) => vec![fact],
             None => (0..MOST_TWINS)
-                .filter_map(|choice| self.restate(&fact.replace(&|part| twin(part, choice))))
+                .filter_map(|choice| {
+                    self.restate(&fact.replace(&|part| twin(part, choice).filter(|twin| suits(twin, fact))))
+                })
                 .collect(),
         };
         let observed = self.path.observations.iter().filter(|seen| self.restate(seen).is_none());

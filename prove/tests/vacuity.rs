@@ -15,5 +15,5 @@ fn a_step_that_cannot_be_taken_is_found() {
         .unwrap();
     let (program, sources) = program(&file);
     let vacuous = Prover::new(&program, &sources).vacuous_steps(&tools(), &options(Engine::Steps)).unwrap();
-    assert_eq!(vacuous, BTreeSet::from([program.methods[0].steps[0].from]));
+    assert_eq!(vacuous, BTreeSet::from([program.point(program.methods[0].steps[0].from).span]));
 }
