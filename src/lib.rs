@@ -68,4 +68,6 @@ pub mod check;
 #[path = "private.rs"]
 pub mod __private;
 
-pub use vislin_macros::{absolute, basic, helper, invariant, lin, monotonic, object, requires, spec, vis};
+pub use vislin_macros::{
+    absolute, basic, helper, invariant, lin, monotonic, object, requires, spec, unverified, vis,
+};

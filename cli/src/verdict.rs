@@ -118,7 +118,16 @@ impl Report<'_> {
             .as_ref()
             .is_some_and(|run| run.overflows && !run.diagnostic.is_warning);
         let all = self.found.object.iter().flat_map(|object| &object.assumptions);
-        all.filter(|&&it| !(overflows && it == Assumption::NoOverflow)).map(ToString::to_string).collect()
+        let mut lines: Vec<String> = all
+            .filter(|&&it| !(overflows && it == Assumption::NoOverflow))
+            .map(ToString::to_string)
+            .collect();
+        if let Ok(object) = &self.found.object {
+            lines.extend(object.instance.iter().map(|instance| format!("the object is a `{instance}`")));
+            let names: Vec<String> = object.unverified.iter().map(|name| format!("`{name}`")).collect();
+            lines.extend((!names.is_empty()).then(|| format!("nothing calls {}", names.join(", "))));
+        }
+        lines
     }
 
     /// As in `src/lib.rs:12`.

@@ -33,11 +33,7 @@ impl Context<'_> {
 
     /// The methods whose specification may change its state.
     pub fn modifiers(&self) -> Vec<MethodId> {
-        let assigns_state = |stmt: &Stmt| matches!(&stmt.kind, StmtKind::Assign { place, .. } if place.shape().root == Root::Abs);
-        self.methods()
-            .filter(|(_, method)| method.spec.stmts().any(assigns_state))
-            .map(|(id, _)| id)
-            .collect()
+        self.methods().filter(|(_, method)| method.may_modify()).map(|(id, _)| id).collect()
     }
 
     pub fn spec_procedure(&self, owner: Owner) -> Procedure {

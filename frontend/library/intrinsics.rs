@@ -64,6 +64,7 @@ pub enum Fault {
     Perhaps,
     UnknownMemory,
     LargeTag,
+    InvalidOrdering,
 }
 
 /// The program goes wrong unless `holds`.
@@ -122,6 +123,14 @@ pub fn has_old_epoch() -> bool {}
 /// The same value, at another type that is held alike.
 #[intrinsic]
 pub fn cast<A, B>(value: A) -> B {}
+
+/// `K` is `A` with `(bool, T)` in place of each `Option<T>`, so that it can key a table.
+#[intrinsic]
+pub fn as_key<A, K>(value: A) -> K {}
+
+/// The variant of the enum `E` that has this discriminant. There must be one.
+#[intrinsic]
+pub fn variant_numbered<N, E>(number: N) -> E {}
 
 /// Gives up `value` without dropping it.
 #[intrinsic]

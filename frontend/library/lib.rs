@@ -12,6 +12,7 @@
 //! | `spends` | a method | It leaves its iterator unusable, so the receiver must be a temporary. |
 //! | `by_method_since(edition)` | an impl | In earlier editions a method call does not see it. |
 //! | `lacks(names)` | a type that derefs | The real type has these methods too. |
+//! | `complete` | a type with `lacks` | It has no other method, so a call of any other name goes to the user's trait. |
 //! | `transparent` | a struct | It is held as its one field. |
 //! | `data` | a struct or an enum | The model can hold it, as it can a user's. |
 //! | `plain` | a type | It may be a parameter, a result, or part of any state. |

@@ -70,9 +70,11 @@ fn lower_crate(krate: &source::Crate, input: &Input) -> (Vec<Diagnostic>, Vec<Fo
             let object::Outcome { object, verified } =
                 object::lower_object(&names, &library, id, &escapes.builders(id));
             let escaped = verified.as_ref().map(|verified| escapes.check(verified)).unwrap_or_default();
+            let left_out = verified.iter().flat_map(|verified| escapes.left_out(verified));
+            let unverified = left_out.map(|id| names.qualified_name(id).into()).collect();
             proofs.extend(verified);
             let object = match object {
-                Ok(object) if escaped.is_empty() => Ok(object),
+                Ok(object) if escaped.is_empty() => Ok(Object { unverified, ..object }),
                 other => Err(in_order([other.err().unwrap_or_default(), escaped].concat())),
             };
             objects.push(Found { name: item.name.clone(), span: item.span, object });

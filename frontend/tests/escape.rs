@@ -18,6 +18,8 @@ fn ordinary_code_is_accepted() {
         "impl Counter { pub fn bump(&self) { self.add(1) } pub fn clear(&mut self) { *self = Self::new() } }",
         "impl Extend<u64> for Counter { fn extend<I: IntoIterator<Item = u64>>(&mut self, all: I) { for n in all { self.add(n) } } }",
         "impl Drop for Counter { fn drop(&mut self) { self.reset(); *self.count.get_mut() = 0 } }",
+        "impl Counter { pub fn peek(&self) -> u64 { self.count.load(SeqCst) } }",
+        "impl Counter { #[vislin::unverified] pub fn wipe(&self) { self.reset() } pub fn twice(&self) { self.wipe(); self.wipe() } }",
         "unsafe impl Send for Counter {} unsafe impl Sync for Counter {}",
         "#[cfg(test)] mod tests { use super::*; #[test] fn t() { Counter::new().count.store(1, SeqCst) } }",
         "#[test] fn t() { Counter::new().reset() }",
@@ -88,12 +90,13 @@ fn a_field_is_found_however_the_object_was_come_by() {
 #[test]
 fn a_trait_is_a_rival_only_where_it_is_in_scope() {
     let written = "pub trait Ext { fn fetch_add(self, _: u64, _: std::sync::atomic::Ordering) where Self: Sized {} } impl<T> Ext for T {}";
-    let generated = format!("macro_rules! declare {{ () => {{ {written} }} }} declare!();");
-    for declaration in [written, &generated] {
+    let generated = format!("macro_rules! declare {{ () => {{ {written} }} }} #[allow(unused)] declare!();");
+    // One that can be read is chosen, as by rustc, and takes the atomic by value.
+    for (declaration, error) in [(written, "cannot move"), (&generated, "could go to a trait")] {
         let with = |import: &str| lower_text(format!("{COUNTER} mod ext {{ {declaration} }} {import}"));
         assert_lowers(&with(""), declaration);
         for import in ["use ext::Ext;", "use ext::Ext as _;", "use ext::*;", declaration] {
-            assert_refused(&with(import), "could go to a trait", import);
+            assert_refused(&with(import), error, import);
         }
     }
 }
@@ -181,4 +184,37 @@ fn the_code_of_a_field_may_not_change_the_object_unseen() {
         "uses field `part`",
         "its own `len`",
     );
+}
+
+#[test]
+fn a_pointer_may_be_loaded_only_to_be_shown() {
+    let object = COUNTER
+        .replace("    count: AtomicU64,", "    count: AtomicU64, last: std::sync::atomic::AtomicPtr<u8>,")
+        .replace(
+            "count: AtomicU64::new(0)",
+            "count: AtomicU64::new(0), last: std::sync::atomic::AtomicPtr::new(std::ptr::null_mut())",
+        );
+    let with = |method: &str| lower_text(format!("{object} impl Counter {{ {method} }}"));
+    assert_lowers(&with("pub fn show(&self) { println!(\"{:?}\", self.last.load(SeqCst)) }"), "shown");
+    assert_refused(
+        &with("pub fn leak(&self) -> Vec<*mut u8> { vec![self.last.load(SeqCst)] }"),
+        "uses field `last`",
+        "kept",
+    );
+}
+
+#[test]
+fn an_index_of_the_crates_own_is_no_harmless_load() {
+    let object = COUNTER
+        .replace("    count: AtomicU64,", "    count: AtomicU64, row: Vec<AtomicU64>,")
+        .replace("count: AtomicU64::new(0)", "count: AtomicU64::new(0), row: Vec::new()");
+    let peek = |index: &str| {
+        format!("{object} impl Counter {{ pub fn peek(&self) -> u64 {{ self.row[{index}].load(SeqCst) }} }}")
+    };
+    assert_lowers(&lower_text(peek("0")), "a number");
+    let own = "pub struct First; impl std::ops::Index<First> for Vec<AtomicU64> {
+        type Output = AtomicU64;
+        fn index(&self, _: First) -> &AtomicU64 { self[0].store(9, SeqCst); &self[0] }
+    }";
+    assert_refused(&lower_text(peek("First") + own), "uses field `row`", "overloaded");
 }

@@ -211,7 +211,7 @@ fn a_reference_into_a_plain_cell_is_not_taken_for_a_copy() {
     assert_lowers(&with("let kept = vec![unsafe { *self.cell.get() }];"), "a copy");
     assert_refused(
         &with("let kept = vec![unsafe { &*self.cell.get() }];"),
-        "keeping one in a collection",
+        "keeping a reference",
         "a reference",
     );
 }

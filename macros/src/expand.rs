@@ -7,7 +7,7 @@
 use crate::check::prepare_for_testing;
 use crate::erase::erase;
 use crate::mentions::Mentions;
-use crate::{function, object, spec};
+use crate::{brackets, function, object, spec};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use syn::parse::Parser;
@@ -16,7 +16,7 @@ use syn::{Attribute, Error, Item, parse_quote};
 use vislin_syntax::{Annotation, Kind, Site};
 
 pub fn expand(kind: Kind, args: TokenStream, tokens: TokenStream) -> TokenStream {
-    let name = quote::format_ident!("{}", kind.name());
+    let (name, tokens) = (quote::format_ident!("{}", kind.name()), brackets::make_visible(tokens));
     let own: Attribute = parse_quote!(#[vislin::#name(#args)]);
     let Ok(mut item @ (Item::Fn(_) | Item::Struct(_) | Item::Impl(_))) = syn::parse2(quote!(#own #tokens))
     else {

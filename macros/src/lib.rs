@@ -1,5 +1,6 @@
 //! The attributes of the crate `vislin`, which re-exports them. Depend on that crate, not on this one.
 
+mod brackets;
 #[cfg(feature = "check")]
 mod check;
 mod erase;
@@ -38,6 +39,7 @@ pub fn spec(args: TokenStream, item: TokenStream) -> TokenStream {
 /// | Form | Meaning |
 /// | --- | --- |
 /// | `#[object(spec = S)]` | Verify it against `S`, and its `new` against `S::new`. |
+/// | `#[object(spec = S, of = T)]` | The same for one instance `T` of a generic struct. |
 /// | `#[object(spec = S, assume_fresh)]` | The same, but the results of calls that change nothing are proved only for sequential consistency. |
 /// | `#[object(spec = S, assume_sc)]` | The same, treating every ordering as `SeqCst`. Weak memory is then not considered. |
 ///
@@ -77,6 +79,13 @@ pub fn monotonic(args: TokenStream, item: TokenStream) -> TokenStream {
 #[proc_macro_attribute]
 pub fn basic(args: TokenStream, item: TokenStream) -> TokenStream {
     expand(Kind::Basic, args.into(), item.into()).into()
+}
+
+/// Leaves a function out of the proof. It may do anything to the object, and the verdict assumes by name that
+/// it is not called.
+#[proc_macro_attribute]
+pub fn unverified(args: TokenStream, item: TokenStream) -> TokenStream {
+    expand(Kind::Unverified, args.into(), item.into()).into()
 }
 
 /// Marks where an operation takes effect. It needs no import.

@@ -165,6 +165,10 @@ pub enum Panic {
     DivisionByZero,
     /// `assume_init` of what was never written.
     Uninitialized,
+    /// An atomic operation is given an ordering that it cannot have.
+    InvalidOrdering,
+    /// `transmute` of a number that no variant has.
+    InvalidVariant,
     /// `assert!` and its kin.
     Assertion,
     /// `unreachable!` and `panic!`.

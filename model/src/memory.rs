@@ -28,7 +28,8 @@ pub enum Ordering {
 pub struct Order {
     /// `SeqCst` if it is chosen at run time, which leaves runs out of a search.
     pub ordering: Ordering,
-    pub is_chosen_at_run_time: bool,
+    /// If it is chosen at run time, it is at least this strong.
+    pub chosen_from: Option<Ordering>,
     /// The word that says so, such as `Relaxed`, if it is written in the call itself.
     pub written: Option<Span>,
 }
@@ -102,12 +103,11 @@ impl fmt::Display for Ordering {
 }
 
 impl Order {
-    pub const SEQ_CST: Self =
-        Self { ordering: Ordering::SeqCst, is_chosen_at_run_time: false, written: None };
+    pub const SEQ_CST: Self = Self { ordering: Ordering::SeqCst, chosen_from: None, written: None };
 
     /// What a proof may rely on.
     pub fn at_least(self) -> Ordering {
-        if self.is_chosen_at_run_time { Ordering::Relaxed } else { self.ordering }
+        self.chosen_from.unwrap_or(self.ordering)
     }
 }
 

@@ -1,6 +1,6 @@
 //! An `#[object]` with its specification, as the front end hands it over.
 
-use crate::{Clause, Expr, Function, Memory, Name, Offer, Op, Owner, Shape, Span, StmtKind, Type};
+use crate::{Clause, Expr, Function, Memory, Name, Offer, Op, Owner, Root, Shape, Span, StmtKind, Type};
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -21,6 +21,10 @@ pub struct Object {
     pub constructors: Vec<Constructor>,
     pub methods: Vec<Method>,
     pub assumptions: BTreeSet<Assumption>,
+    /// The type that is verified, if that is one instance of a generic struct.
+    pub instance: Option<Name>,
+    /// The functions that could undo the proof, and that are assumed not to be called.
+    pub unverified: Vec<Name>,
 }
 
 /// What an object's pointers lead to. Several types of node share one record, in which each has its own fields.
@@ -89,12 +93,27 @@ pub enum Assumption {
     Allocation,
     /// A set or a map has a hand-written hasher, whose code is not read.
     LawfulHasher,
+    /// An operation takes a closure, whose code is not read.
+    PureClosures,
+    /// The same for an iterator.
+    PlainIterators,
+    /// An operation takes an `Ordering`, and would panic on some.
+    ValidOrderings,
     EpochReclamation,
     RawMoves,
     RawDrops,
     /// Some code writes memory that is neither an atomic nor behind a lock.
     Aliasing,
     DropAndTermination,
+}
+
+impl Method {
+    /// Whether its specification assigns the state on any path.
+    pub fn may_modify(&self) -> bool {
+        self.spec.stmts().any(
+            |stmt| matches!(&stmt.kind, StmtKind::Assign { place, .. } if place.shape().root == Root::Abs),
+        )
+    }
 }
 
 impl Object {
@@ -184,6 +203,9 @@ impl fmt::Display for Assumption {
             Self::LawfulHasher => {
                 "the hasher of a set or a map is lawful, and neither panics nor uses the object"
             }
+            Self::PureClosures => "a closure that is given depends only on its arguments, and neither panics nor uses the object",
+            Self::PlainIterators => "an iterator that is given is finite, and neither panics nor uses the object",
+            Self::ValidOrderings => "an `Ordering` that is given is valid for each access that it is passed to",
             Self::EpochReclamation => "a node stays allocated while a guard could reach it",
             Self::RawMoves => "raw moves out of a node (`ptr::read`) are outside the proof",
             Self::RawDrops => "nothing is used after its `drop_in_place`",

@@ -233,6 +233,8 @@ fn panic_message(panic: Panic) -> &'static str {
         Panic::Overflow => "this may overflow",
         Panic::DivisionByZero => "this may divide by zero",
         Panic::Uninitialized => "this value may be uninitialized",
+        Panic::InvalidOrdering => "this may be given an ordering that it cannot have",
+        Panic::InvalidVariant => "this number may be that of no variant",
         Panic::Assertion => "this assertion may fail",
         Panic::Unreachable | Panic::Protocol(_) => "this code may be reached",
         Panic::UnknownMemory => {

@@ -70,7 +70,7 @@ cases! {
         "this result may differ" at "return sent - received";
 
     // Marks
-    put_has_no_mark: "array_map", ["#[lin]\n        self.table[key].swap" => "self.table[key].swap"]
+    put_has_no_mark: "array_map", ["#[lin]\n        self.table[key].swap" => "self.table[key].fetch_add(0, SeqCst); self.table[key].swap"]
         "this path returns without `#[lin]`" at "self.table[key].swap";
     empty_pop_has_no_mark_and_no_right_result: "linked_queue", ["#[lin]\n                return None" => "return Some(7)"]
         "this path returns without `#[lin]`" at "return Some(7)";

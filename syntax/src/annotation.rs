@@ -19,12 +19,15 @@ pub enum Annotation {
     Invariant(Expr),
     Helper,
     Vis(Expr),
+    Unverified,
 }
 
 /// The arguments of `#[object(spec = S, assume_sc)]`.
 #[derive(Clone)]
 pub struct ObjectArgs {
     pub spec: TypePath,
+    /// `of = T`: the one instance of a generic struct that is verified.
+    pub instance: Option<TypePath>,
     pub assume_sc: bool,
     pub assume_fresh: bool,
 }
@@ -57,6 +60,7 @@ impl Annotation {
             (Kind::Basic, false) => Self::Basic,
             (Kind::Lin, false) => Self::Lin(None),
             (Kind::Lin, true) => Self::Lin(Some(attr.parse_args_with(partner).map_err(|_| misspelled())?)),
+            (Kind::Unverified, false) => Self::Unverified,
             (Kind::Helper, false) => Self::Helper,
             (Kind::Object, true) => Self::Object(attr.parse_args_with(object_args)?),
             (Kind::Monotonic, true) => match attr.parse_args::<Ident>() {
@@ -82,7 +86,9 @@ impl Annotation {
 
 fn usage(kind: Kind) -> String {
     match kind {
-        Kind::Spec | Kind::Absolute | Kind::Basic | Kind::Helper => format!("`{kind}`, with no arguments"),
+        Kind::Spec | Kind::Absolute | Kind::Basic | Kind::Helper | Kind::Unverified => {
+            format!("`{kind}`, with no arguments")
+        }
         Kind::Lin => "`#[lin]`, `#[lin(after = cell)]` or `#[lin(before = cell)]`".into(),
         Kind::Object => "`#[object(spec = S)]`, where `S` has the `#[spec]` impl".into(),
         Kind::Monotonic => "`#[monotonic]` or `#[monotonic(reads)]`".into(),
@@ -110,14 +116,17 @@ fn partner(input: ParseStream) -> Result<Partner> {
 }
 
 fn object_args(input: ParseStream) -> Result<ObjectArgs> {
-    const EXPECTED: &str = "expected `spec = S`, `assume_fresh` or `assume_sc`";
-    let start = input.span();
+    const EXPECTED: &str = "expected `spec = S`, `of = T`, `assume_fresh` or `assume_sc`";
+    let (start, mut instance) = (input.span(), None);
     let (mut spec, mut assume_sc, mut assume_fresh) = (None, false, false);
     while !input.is_empty() {
         let key: Ident = input.parse().map_err(|error| Error::new(error.span(), EXPECTED))?;
         let repeated = if key == "spec" {
             input.parse::<Token![=]>()?;
             spec.replace(input.parse()?).is_some()
+        } else if key == "of" {
+            input.parse::<Token![=]>()?;
+            instance.replace(input.parse()?).is_some()
         } else if key == "assume_sc" {
             std::mem::replace(&mut assume_sc, true)
         } else if key == "assume_fresh" {
@@ -136,5 +145,5 @@ fn object_args(input: ParseStream) -> Result<ObjectArgs> {
         }
     }
     let spec = spec.ok_or_else(|| Error::new(start, "name the specification: add `spec = S`"))?;
-    Ok(ObjectArgs { spec, assume_sc, assume_fresh })
+    Ok(ObjectArgs { spec, instance, assume_sc, assume_fresh })
 }

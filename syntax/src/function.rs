@@ -34,7 +34,10 @@ impl Checker<'_> {
     fn header(&mut self, attrs: &[Attribute], site: Site, signature: &Signature) {
         let annotations: Vec<_> =
             attrs.iter().filter_map(|attr| Some(((self.kind_of)(attr)?, attr))).collect();
-        for &(kind, attr) in annotations.iter().filter(|(kind, _)| kind.is_level() || *kind == Kind::Helper) {
+        for &(kind, attr) in annotations
+            .iter()
+            .filter(|(kind, _)| kind.is_level() || matches!(kind, Kind::Helper | Kind::Unverified))
+        {
             if let Some(first) = self.role {
                 let message = format!("this function is already marked `{first}`; keep one of the two");
                 self.errors.push(Error::new_spanned(attr, message));

@@ -16,10 +16,11 @@ pub enum Kind {
     Invariant,
     Helper,
     Vis,
+    Unverified,
 }
 
 impl Kind {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Spec,
         Self::Object,
         Self::Absolute,
@@ -30,6 +31,7 @@ impl Kind {
         Self::Invariant,
         Self::Helper,
         Self::Vis,
+        Self::Unverified,
     ];
 
     /// The name under which the crate `vislin` exports it.
@@ -45,6 +47,7 @@ impl Kind {
             Self::Invariant => "invariant",
             Self::Helper => "helper",
             Self::Vis => "vis",
+            Self::Unverified => "unverified",
         }
     }
 

@@ -84,6 +84,9 @@ impl Kind {
             Self::Invariant => matches!(site, Site::Struct | Site::Statement | Site::Loop),
             Self::Lin => matches!(site, Site::Statement | Site::Branch),
             Self::Vis => site == Site::Statement,
+            Self::Unverified => {
+                matches!(site, Site::Method { .. } | Site::Function { .. } | Site::Constructor { .. })
+            }
         }
     }
 
@@ -103,6 +106,7 @@ impl Kind {
             Self::Invariant => "an `#[object]` struct, or on a loop or a statement",
             Self::Lin => "a statement, a tail expression, a `return`, an `if` or a match arm",
             Self::Vis => "a statement",
+            Self::Unverified => "a function",
         };
         let within = match self {
             Self::Invariant | Self::Lin | Self::Vis => {

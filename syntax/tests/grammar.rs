@@ -16,6 +16,8 @@ fn arguments_are_read() {
     let object = parse(parse_quote!(#[vislin::object(assume_sc, spec = a::Map<K, V>,)]));
     assert!(matches!(object, Ok(Annotation::Object(it)) if it.assume_sc && it.spec.path.segments.len() == 2));
     assert!(matches!(parse(parse_quote!(#[object(spec = S)])), Ok(Annotation::Object(it)) if !it.assume_sc));
+    let object = parse(parse_quote!(#[object(spec = S, of = Gauge<T, u64>, assume_fresh)]));
+    assert!(matches!(object, Ok(Annotation::Object(it)) if it.assume_fresh && it.instance.is_some()));
     assert!(matches!(parse(parse_quote!(#[monotonic(reads)])), Ok(Annotation::Monotonic { reads: true })));
     assert!(matches!(parse(parse_quote!(#[monotonic])), Ok(Annotation::Monotonic { reads: false })));
 }
@@ -24,6 +26,7 @@ fn arguments_are_read() {
 fn malformed_arguments_are_refused() {
     let attrs: Vec<Attribute> = parse_quote! {
         #[object] #[object(S)] #[object(assume_sc)] #[object(spec = S, spec = T)] #[object(spec = 1)]
+        #[object(spec = S, of)] #[object(spec = S, of = A, of = B)] #[basic(reads)] #[unverified(why)]
         #[spec(x)] #[lin = 1] #[lin(with = a)] #[lin(after)] #[monotonic(writes)] #[requires] #[requires()] #[invariant(a, b)] #[vis[a]]
     };
     for (index, attr) in attrs.into_iter().enumerate() {
@@ -77,6 +80,7 @@ fn misplaced_annotations_are_refused() {
         ("#[absolute] fn f(&self) { #[vis(a)] b; }", "sees every operation"),
         ("#[absolute] fn f(&self) { match a { #[invariant(b)] _ => {} } }", "`#[invariant]` belongs on"),
         ("#[absolute] #[monotonic] fn f(&self) {}", "already marked `#[absolute]`"),
+        ("#[basic] #[unverified] fn f(&self) {}", "already marked `#[basic]`"),
         ("#[absolute] fn f(&mut self) {}", "takes `&self`"),
         ("#[helper] pub fn f(&self) {}", "a private function"),
         ("#[requires(a)] fn f(&self) {}", "`#[requires]` belongs on"),

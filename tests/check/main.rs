@@ -4,6 +4,7 @@
 //! failure holds on any schedule, and so may run freely.
 
 mod annotations;
+mod basic;
 mod by_hand;
 mod classify;
 mod examples;

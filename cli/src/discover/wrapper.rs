@@ -48,7 +48,10 @@ pub fn run_if_asked() -> Option<ExitCode> {
 
 fn compile(line: &[OsString], is_member: bool) -> Result<ExitCode, Box<dyn Error>> {
     let (program, args) = line.split_first().ok_or("no compiler is named")?;
-    let status = Command::new(program).args(args).status()?;
+    // Only the front end turns this option on. rustc checks the code as it ships.
+    let checks_cfg = is_member && args.iter().any(|arg| arg == "--check-cfg");
+    let status =
+        Command::new(program).args(args).args(checks_cfg.then_some("--check-cfg=cfg(vislin)")).status()?;
     if !status.success() {
         let code = status.code().ok_or_else(|| status.to_string())?;
         return Ok(u8::try_from(code).map_or(ExitCode::FAILURE, ExitCode::from));

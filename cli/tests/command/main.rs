@@ -11,3 +11,4 @@ mod search;
 mod support;
 #[cfg(unix)]
 mod tools;
+mod weaken;

@@ -4,7 +4,7 @@ use super::{Base, Call, Fault, Machine, Platform, Scope, Setup, Stop, World};
 use crate::Value;
 use std::cell::Cell;
 use vislin_history::{Outcome, Specification};
-use vislin_model::{Function, Jump, Root, StmtKind};
+use vislin_model::{Function, Jump, StmtKind};
 
 impl Machine<'_> {
     /// Runs one of the specification's functions. A panic in it is a [`Stop::Failed`].
@@ -84,9 +84,8 @@ impl SpecState {
 
 impl<'a> Spec<'a> {
     pub fn new(machine: &'a Machine<'a>) -> Self {
-        let writes = |kind: &StmtKind| matches!(kind, StmtKind::Assign { place, .. } if place.shape().root == Root::Abs);
         let methods = machine.program.object.methods.iter();
-        let only_reads = methods.map(|method| !method.spec.stmts().any(|stmt| writes(&stmt.kind))).collect();
+        let only_reads = methods.map(|method| !method.may_modify()).collect();
         Self { machine, only_reads, gave_up: Cell::new(false) }
     }
 }

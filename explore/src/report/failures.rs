@@ -65,6 +65,8 @@ fn of_fault(
                 Panic::Overflow => "arithmetic overflows",
                 Panic::DivisionByZero => "a division is by zero",
                 Panic::Uninitialized => "a value is read before it was written",
+                Panic::InvalidOrdering => "an atomic operation is given an ordering that it cannot have",
+                Panic::InvalidVariant => "a number that no variant has is transmuted",
                 Panic::Assertion => "an assertion fails",
                 Panic::Unreachable
                 | Panic::InSomeOrder

@@ -47,7 +47,9 @@ fn each_rule_of_lin_is_checked() {
     assert_eq!(message(store, &format!("{load}; {load}")), "");
     assert_eq!(message(&store.repeat(2), load), "`set` passes `#[lin]` twice, and changes the state");
     assert_eq!(message(store, "self.cell.load(SeqCst)"), "");
-    assert_eq!(message("self.cell.store(1, SeqCst);", load), "`set` returns without `#[lin]`");
+    let unmarked = "self.cell.store(1, SeqCst);";
+    assert_eq!(message(unmarked, load), "");
+    assert_eq!(message(&unmarked.repeat(2), load), "`set` returns without `#[lin]`");
     assert_eq!(
         message(store, &format!("{load}; self.cell.load(SeqCst)")),
         "this result differs from the specification's at the `#[lin]` of `get`"

@@ -7,6 +7,8 @@ use std::ptr::{from_ref, retyped};
 #[shared]
 #[cell]
 #[transparent]
+#[complete]
+#[lacks(as_mut_unchecked, as_ref_unchecked, from_mut, replace)]
 #[derive(Default)]
 pub struct UnsafeCell<T> {
     value: T,

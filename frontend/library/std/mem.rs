@@ -38,6 +38,10 @@ pub fn swap<T>(a: &mut T, b: &mut T) {
     leak(exchange(a, exchange(b, first)));
 }
 
+pub unsafe fn transmute<A, B>(value: A) -> B {
+    variant_numbered(value)
+}
+
 pub fn size_of<T: crate::std::num::Integer>() -> usize {
     cast(width::<T>() / 8)
 }

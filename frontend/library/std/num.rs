@@ -176,13 +176,11 @@ pub trait Integer: Copy + Ord {
     }
 
     fn next_power_of_two(self) -> Self {
-        let (mut least, mut power): (int, int) = (1 << 63 << 1, 1 << 63);
-        #[unrolled]
-        while power > 0 {
-            least = if exact(self) <= power { power } else { least };
-            power /= 2;
-        }
-        fitted(least)
+        fitted(power_from(exact(self)))
+    }
+
+    fn checked_next_power_of_two(self) -> Option<Self> {
+        checked(power_from(exact(self)))
     }
 
     fn ilog2(self) -> u32 {
@@ -316,6 +314,17 @@ fn divides<T>(value: T, divisor: T) -> bool {
     (exact(divisor) != 0) & fits::<T>(exact(value) / exact(divisor))
 }
 
+/// The least power of two that is at least `value`, which has at most 64 bits.
+fn power_from(value: int) -> int {
+    let (mut least, mut power): (int, int) = (1 << 63 << 1, 1 << 63);
+    #[unrolled]
+    while power > 0 {
+        least = if value <= power { power } else { least };
+        power /= 2;
+    }
+    least
+}
+
 fn magnitude(value: int) -> int {
     value.max(-value)
 }
@@ -392,3 +401,37 @@ impl bool {
         if self { Some(value) } else { None }
     }
 }
+
+/// It is no parameter and no state, since nothing there would say that it is not zero.
+#[data]
+#[transparent]
+#[derive(Clone, Copy, PartialEq, PartialOrd, Ord)]
+pub struct NonZero<T> {
+    value: T,
+}
+
+impl<T: Integer> NonZero<T> {
+    pub fn new(value: T) -> Option<Self> {
+        if exact(value) == 0 { None } else { Some(Self { value }) }
+    }
+
+    pub unsafe fn new_unchecked(value: T) -> Self {
+        check(exact(value) != 0, Fault::Assertion);
+        Self { value }
+    }
+
+    pub fn get(self) -> T {
+        self.value
+    }
+}
+
+pub type NonZeroU8 = NonZero<u8>;
+pub type NonZeroU16 = NonZero<u16>;
+pub type NonZeroU32 = NonZero<u32>;
+pub type NonZeroU64 = NonZero<u64>;
+pub type NonZeroUsize = NonZero<usize>;
+pub type NonZeroI8 = NonZero<i8>;
+pub type NonZeroI16 = NonZero<i16>;
+pub type NonZeroI32 = NonZero<i32>;
+pub type NonZeroI64 = NonZero<i64>;
+pub type NonZeroIsize = NonZero<isize>;

@@ -1,5 +1,6 @@
 //! The operator traits. The solver knows their impls for integers and `bool`.
 
+use crate::intrinsics::{Table, as_key, contains, duplicate, element};
 pub use crate::std::iter::ranges::*;
 
 #[builtin]
@@ -214,6 +215,33 @@ pub trait FnMut<Args>: FnOnce<Args> {}
 
 #[builtin]
 pub trait Fn<Args>: FnMut<Args> {}
+
+/// Stands for a closure with no parameters that an operation is given.
+#[data]
+#[plain]
+#[derive(Clone)]
+pub struct Thunk<R> {
+    result: R,
+}
+
+/// The same for one whose parameters are the tuple `A`, which `K` stands for. Any run calls it with finitely many.
+#[data]
+#[plain]
+#[derive(Clone)]
+pub struct Mapping<A, R, K> {
+    results: Table<K, R>,
+    otherwise: R,
+}
+
+pub fn force<R>(thunk: &Thunk<R>) -> R {
+    duplicate(&thunk.result)
+}
+
+pub fn look_up<A, R, K>(mapping: &Mapping<A, R, K>, arguments: A) -> R {
+    let key: K = as_key(arguments);
+    let result: &R = if contains(&mapping.results, &key) { element(&mapping.results, key) } else { &mapping.otherwise };
+    duplicate(result)
+}
 
 /// What `?` does: it goes on with the `Ok`, or returns what it makes of the `Err`.
 pub trait Try {

@@ -88,7 +88,10 @@ impl Checker<'_, '_> {
                 Annotation::Vis(set) => marks.vis.push(self.defer_as(Reading::Operations, set)),
                 // `check_header` refuses these.
                 Annotation::Spec | Annotation::Object(_) | Annotation::Helper | Annotation::Requires(_) => {}
-                Annotation::Absolute | Annotation::Monotonic { .. } | Annotation::Basic => {}
+                Annotation::Absolute
+                | Annotation::Monotonic { .. }
+                | Annotation::Basic
+                | Annotation::Unverified => {}
             }
         }
         marks

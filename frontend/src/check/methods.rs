@@ -34,6 +34,10 @@ const OF_ALL: &[&str] = &[
     "partial_cmp",
 ];
 
+/// The other methods of the prelude's traits that a cell or a reference may have.
+const OF_PRELUDE: &[&str] =
+    &["as_mut", "as_ref", "drop", "from", "into_future", "into_iter", "to_owned", "try_from", "try_into"];
+
 /// Among the items that fit a receiver alike, the first kind wins.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
@@ -340,7 +344,13 @@ impl Checker<'_, '_> {
         let is_for_std = passed
             .last()
             .is_some_and(|ty| matches!(self.without_references(ty).head, Head::Adt(def) if def.is_library));
-        if is_for_std
+        // Of these the library has or lists every method, and none of std's traits in the prelude has the name.
+        let is_fully_known = |ty: &Ty| {
+            let name = defs.name(def);
+            matches!(self.without_references(ty).head, Head::Adt(def) if def.is_library && defs.has_flag(def, "complete"))
+                && ![BLANKET, OF_ALL, OF_PRELUDE].iter().any(|names| names.contains(&name))
+        };
+        if is_for_std && !passed.last().is_some_and(is_fully_known)
             || !passed.iter().all(|ty| is_ours(&self.without_references(ty)))
             || defs.impls_of_trait(container).iter().any(is_vague)
         {

@@ -98,8 +98,12 @@ pub fn function(defs: &Defs, subject: Option<&Subject>, def: DefId) -> Body {
 pub fn invariants(defs: &Defs, subject: &Subject, object: DefId) -> Body {
     let mut checker = Checker::new(defs, Some(subject), defs.site(object));
     let span = defs.item(object).span;
-    let params =
-        vec![checker.binding("self", &defs.self_type(object).borrowed(Mutability::Shared), false, span)];
+    let declared = defs.self_type(object);
+    let arguments = subject.object.args.iter().zip(declared.args.iter());
+    let own = declared.head.of(arguments
+        .map(|(given, param)| if matches!(given.head, Head::Abstract(..)) { param } else { given })
+        .cloned());
+    let params = vec![checker.binding("self", &own.borrowed(Mutability::Shared), false, span)];
     let conditions = checker.conditions(defs.item(object).attrs);
     let value = checker.unit(span);
     Body { conditions, ..checker.finish(Function { params, value }) }

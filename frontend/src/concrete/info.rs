@@ -195,9 +195,6 @@ impl Program<'_, '_> {
 
     fn own_fault(&self, info: &Info, is_collection: bool) -> Option<Refusal> {
         let shown = |info: &Info| self.defs.show(&info.ty);
-        if matches!(info.ty.head, Head::Adt(_)) && info.parts.is_empty() {
-            return Some(Refusal::unsupported("an enum with no variants", "use `()`"));
-        }
         let is_known = |part: &&Rc<Info>| {
             part.find(&|inner| matches!(inner.ty.head, Head::Error | Head::Refused(_))).is_none()
         };

@@ -34,6 +34,7 @@ impl Program<'_, '_> {
                 }
                 _ => Type::Set(Arc::new(part(info.inner())?)),
             },
+            Head::Adt(_) if info.parts.is_empty() => Type::unit(),
             Head::Adt(_) if info.is_transparent => {
                 info.all_parts().next().map_or(Some(Type::unit()), |field| part(field))?
             }

@@ -113,7 +113,7 @@ impl Nodes {
                 Some(own) if own == position => value.clone(),
                 None if position < value.ty.fields().len() => terms::field(&value, position),
                 _ if position == last => Expr::int(kind as i128),
-                _ => pointless(&field.ty),
+                _ => terms::pointless(&field.ty),
             });
         Expr::new(Op::Record, fields, self.layout.clone())
     }
@@ -124,16 +124,5 @@ impl Nodes {
         let leads_on =
             |field: &Rc<Info>| field.layout == Some(Type::Ptr) && field.pointees().contains(&first.ty);
         first.all_parts().position(leads_on).filter(|_| self.direct.is_some())
-    }
-}
-
-/// Some value that points to no node.
-fn pointless(ty: &Type) -> Expr {
-    let all = |fields: &[Field]| fields.iter().map(|field| pointless(&field.ty)).collect::<Vec<_>>();
-    match ty {
-        Type::Record(record) => Expr::new(Op::Record, all(&record.fields), ty.clone()),
-        Type::Enum(definition) => Expr::new(Op::Variant(0), all(&definition.variants[0].fields), ty.clone()),
-        Type::Seq(_) | Type::Set(_) | Type::Map(..) => Expr::leaf(Op::Empty, ty.clone()),
-        _ => terms::filler(ty),
     }
 }

@@ -98,11 +98,16 @@ impl Defs<'_> {
         reprs(self.item(def).attrs).any(|word| word == "packed")
     }
 
+    /// The integer that an enum's `repr` names.
+    pub fn repr_of(&self, def: DefId) -> Option<Int> {
+        reprs(self.item(def).attrs).find_map(|word| Int::named(&word))
+    }
+
     /// The number of each variant of an enum.
     pub fn discriminants(&self, def: DefId) -> Result<Vec<i128>, Diagnostic> {
         let item = self.item(def);
         let ItemKind::Enum(definition) = item.kind else { return Ok(vec![0]) };
-        let int = reprs(item.attrs).find_map(|word| Int::named(&word)).unwrap_or(Int::ISIZE);
+        let int = self.repr_of(def).unwrap_or(Int::ISIZE);
         let mut numbers: Vec<i128> = Vec::new();
         for variant in &definition.variants {
             numbers.push(match &variant.discriminant {

@@ -70,6 +70,11 @@ fn derives(subject: &Subject, id: ItemId) -> Vec<Diagnostic> {
         let (message, help) = match resolved.as_deref() {
             Some("std::fmt::Debug") => return None,
             Some("std::default::Default") if subject.verified.covers_derived_default => return None,
+            Some("std::clone::Clone")
+                if id == subject.verified.object && super::clones::fields_are_shared(subject) =>
+            {
+                return None;
+            }
             Some("std::default::Default") if id == subject.verified.object => (
                 format!("`derive({derive})` is not verified, but builds a `{owner}`"),
                 "derive `Default` for the specification too, or give it a `fn default() -> Self`",

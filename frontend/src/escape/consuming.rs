@@ -24,7 +24,10 @@ pub fn consumed_fields(subject: &Subject, id: ItemId) -> Option<Vec<Span>> {
         .macro_calls
         .iter()
         .any(|call| call.words.has_any(subject.spellings(subject.verified.object)));
-    if may_generate || names.impls_of(subject.verified.object).iter().any(copies) {
+    if may_generate
+        || super::clones::is_shared_by_clones(subject)
+        || names.impls_of(subject.verified.object).iter().any(copies)
+    {
         return None;
     }
     let mut finder = Finder { subject, scope: item.scope, own: Vec::new(), is_passed_on: false };

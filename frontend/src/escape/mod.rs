@@ -7,8 +7,10 @@
 mod arguments;
 mod attributes;
 mod carriers;
+mod clones;
 mod consuming;
 mod formatting;
+mod loads;
 mod reach;
 mod shadowing;
 mod typing;
@@ -19,7 +21,7 @@ mod words;
 
 pub use unused::unused_annotations;
 
-use crate::names::{Annotation, Item, ItemId, ItemKind, Names, Namespace, Res};
+use crate::names::{Annotation, Function, Item, ItemId, ItemKind, Names, Namespace, Res};
 use std::collections::BTreeSet;
 use syn::visit::Visit;
 use vislin_model::Diagnostic;
@@ -75,6 +77,11 @@ impl<'n, 'a> Escapes<'n, 'a> {
         candidates
     }
 
+    /// The `#[unverified]` functions that reach the object's insides.
+    pub fn left_out(&self, verified: &Verified) -> Vec<ItemId> {
+        self.subject(verified).map(|subject| reach::left_out(&subject)).unwrap_or_default()
+    }
+
     pub fn check(&self, verified: &Verified) -> Vec<Diagnostic> {
         let Some(subject) = self.subject(verified) else { return Vec::new() };
         let mut errors = attributes::check(&subject);
@@ -112,8 +119,15 @@ impl<'a> Subject<'_, 'a> {
         }
     }
 
+    fn is_unverified(&self, id: ItemId) -> bool {
+        let item = self.names.item(id);
+        self.names.annotations(item.scope, item.attrs).any(|(kind, _)| kind == Annotation::Unverified)
+    }
+
+    /// Whether `id` is the object's `drop`, and runs alone.
     fn is_object_drop(&self, id: ItemId) -> bool {
         self.owner(id) == Some(self.verified.object)
+            && !clones::is_shared_by_clones(self)
             && self.names.item(id).parent.and_then(|block| self.external_trait(block)).as_deref()
                 == Some("std::ops::Drop")
     }
@@ -165,11 +179,42 @@ impl<'a> Subject<'_, 'a> {
     /// Whether `id` is a constructor or a method with a level, which anyone may call.
     fn is_entry(&self, id: ItemId) -> bool {
         let item = self.names.item(id);
-        let inherent = item.parent.is_some_and(|block| self.names.trait_of(block).is_none());
         let has_level =
             self.names.annotations(item.scope, item.attrs).any(|(kind, _)| Annotation::is_level(kind));
         self.owner(id) == Some(self.verified.object)
-            && (has_level || (inherent && item.name == "new") || self.verified.constructors.contains(&id))
+            && (has_level
+                || self.names.is_new_of(id, self.verified.object)
+                || self.verified.constructors.contains(&id)
+                || self.is_initializer(id))
+    }
+
+    /// Whether `id` is a constant that a constructor returns and does nothing else, and so is verified with it.
+    fn is_initializer(&self, id: ItemId) -> bool {
+        let returns_it = |&constructor: &ItemId| {
+            let ItemKind::Fn(Function { sig, body: Some(body) }) = self.names.item(constructor).kind else {
+                return false;
+            };
+            let [syn::Stmt::Expr(syn::Expr::Path(syn::ExprPath { qself: None, path, .. }), None)] =
+                &body.stmts[..]
+            else {
+                return false;
+            };
+            let (block, name) = (self.names.item(id).parent, &self.names.item(id).name);
+            let words = path.segments.iter().map(|segment| crate::source::name_of(&segment.ident));
+            let is_unconditional = self
+                .names
+                .annotations(self.names.item(constructor).scope, self.names.item(constructor).attrs)
+                .next()
+                .is_none();
+            words.eq(["Self", name])
+                && sig.inputs.is_empty()
+                && is_unconditional
+                && self.names.item(constructor).parent == block
+        };
+        let item = self.names.item(id);
+        matches!(item.kind, ItemKind::Const(..))
+            && item.parent.is_some_and(|block| self.names.trait_of(block).is_none())
+            && self.verified.constructors.iter().any(returns_it)
     }
 
     /// Every name that the struct or enum `id` goes by, through imports and aliases.

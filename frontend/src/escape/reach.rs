@@ -5,7 +5,7 @@
 
 use super::carriers::Carriers;
 use super::uses::{Privates, Use, uses_in};
-use super::{Subject, typing::member_name};
+use super::{Subject, clones, typing::member_name};
 use crate::names::{AttributeKind, ItemId, ItemKind, ScopeId};
 use std::collections::BTreeMap;
 use vislin_model::{Diagnostic, Span};
@@ -16,14 +16,26 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
     let mut errors = open_fields(subject, module);
     errors.extend(unread_modules(subject, module));
     let reaching = reaching(subject);
-    let exposed = reaching.keys().filter(|&&id| !is_private(subject, id));
+    let exposed = reaching.keys().filter(|&&id| !is_private(subject, id) && !subject.is_unverified(id));
     errors.extend(exposed.map(|&id| report(subject, &reaching, id)));
+    errors.extend(subject.verified_items().filter(|(id, _)| subject.is_unverified(*id)).map(|(_, item)| {
+        let message = format!("`{}` is `#[unverified]`, but verified code calls it", item.name);
+        Diagnostic::new(item.span, message, "remove the annotation, or mark its callers `#[unverified]` too")
+    }));
     errors
 }
 
 /// The items that reach the object's insides, and that code which is not seen may run.
 pub fn exposed(subject: &Subject) -> Vec<ItemId> {
-    reaching(subject).into_keys().filter(|&id| !is_private(subject, id)).collect()
+    reaching(subject)
+        .into_keys()
+        .filter(|&id| !is_private(subject, id) && !subject.is_unverified(id))
+        .collect()
+}
+
+/// The `#[unverified]` functions that reach the object's insides.
+pub fn left_out(subject: &Subject) -> Vec<ItemId> {
+    reaching(subject).into_keys().filter(|&id| subject.is_unverified(id)).collect()
 }
 
 /// For each item that reaches the object's insides, the first use by which it does.
@@ -41,7 +53,8 @@ fn reaching(subject: &Subject) -> BTreeMap<ItemId, (Span, Use)> {
         })
         .filter(|&(id, item)| {
             names.is_within(item.scope, module)
-                && (!subject.is_entry(id) && !subject.is_object_drop(id) || hides_impl(subject, id))
+                && (!subject.is_entry(id) && !subject.is_object_drop(id) && !clones::shares(subject, id)
+                    || hides_impl(subject, id))
         })
         .collect();
     let mut privates = Privates::default();
@@ -62,7 +75,11 @@ fn reaching(subject: &Subject) -> BTreeMap<ItemId, (Span, Use)> {
         let before = waiting.len();
         waiting.retain(|(id, uses)| {
             let reaches = |(_, what): &&(Span, Use)| match what {
-                Use::Item(callee) => reaching.contains_key(callee),
+                // What calls an `#[unverified]` function is assumed not to run either.
+                Use::Item(callee) => {
+                    reaching.contains_key(callee)
+                        && (!subject.is_unverified(*callee) || subject.is_unverified(*id))
+                }
                 _ => true,
             };
             uses.iter().find(reaches).cloned().map(|first| reaching.insert(*id, first)).is_none()
@@ -149,10 +166,11 @@ fn report(subject: &Subject, reaching: &BTreeMap<ItemId, (Span, Use)>, id: ItemI
         }
         Use::Unreadable => "write the code out, or move it out of the object's module".to_owned(),
         _ if could_be_marked(subject, id) => {
-            "mark it `#[absolute]` or `#[monotonic]` and specify it, or have it call only verified methods"
+            "mark it `#[absolute]` or `#[monotonic]` and specify it, have it call only verified methods, \
+             or mark it `#[unverified]`"
                 .to_owned()
         }
-        _ => "have it call only `new` and methods marked `#[absolute]` or `#[monotonic]`".to_owned(),
+        _ => "have it call only `new` and methods marked `#[absolute]` or `#[monotonic]`, or mark it `#[unverified]`".to_owned(),
     };
     let deed = match &last.1 {
         Use::Field(field) => format!("uses field `{field}` of `{object}`"),

@@ -13,7 +13,9 @@ pub fn unused_annotations(names: &Names, proofs: Option<&[Verified]>) -> Vec<Dia
     strays.visit_file(&names.krate.root);
     let mut errors = strays.errors;
     for (id, item) in names.items().filter(|(_, item)| !matches!(item.kind, ItemKind::Module)) {
-        if let ItemKind::MacroRules(call) | ItemKind::MacroCall(call) = item.kind {
+        if let ItemKind::MacroRules(call) | ItemKind::MacroCall(call) = item.kind
+            && !names.krate.expanded.contains(&item.span)
+        {
             errors.extend(in_macro(names, item.scope, call.tokens.clone()).map(|(span, kind)| {
                 let message = format!("`{kind}` inside a macro is not verified");
                 Diagnostic::new(names.span(&span), message, "write the code out, outside the macro")
@@ -21,7 +23,15 @@ pub fn unused_annotations(names: &Names, proofs: Option<&[Verified]>) -> Vec<Dia
         }
         errors.extend(attributes_in(item).into_iter().find_map(
             |attr| match names.attribute(item.scope, attr) {
-                AttributeKind::Vislin(kind) => unused(names, id, attr, kind, proofs),
+                // A macro may write one annotation on several items. It is enough that one is verified.
+                AttributeKind::Vislin(kind) => unused(names, id, attr, kind, proofs).filter(|_| {
+                    let mut copies = names.items().filter(|(other, it)| *other != id && it.span == item.span);
+                    copies.all(|(other, it)| {
+                        let mut same =
+                            attributes_in(it).into_iter().filter(|it| names.span(it) == names.span(attr));
+                        same.all(|attr| unused(names, other, attr, kind, proofs).is_some())
+                    })
+                }),
                 AttributeKind::Foreign | AttributeKind::Undecided => doubtful(names, item, attr),
                 AttributeKind::BuiltIn | AttributeKind::Derive => None,
             },
@@ -56,6 +66,7 @@ fn unused(
         Annotation::Absolute | Annotation::Monotonic | Annotation::Basic => {
             names.functions_of(proof.object).any(|function| function == id)
         }
+        Annotation::Unverified => true,
         _ => proof.items.contains(&id),
     };
     let help = match kind {

@@ -33,6 +33,9 @@ const RAW: &[&str] = &[
     "zeroed",
 ];
 
+/// The macros that only format their arguments.
+const SHOWING: &[&str] = &["write", "writeln", "format", "print", "println", "eprint", "eprintln"];
+
 #[derive(Clone)]
 pub enum Use {
     Field(String),
@@ -197,6 +200,14 @@ impl Finder<'_, '_, '_> {
             && !super::shadowing::has_rival(self.typing.subject, self.typing.scope, &name)
     }
 
+    /// If `expr` loads one of the object's atomics, the other expressions in it.
+    fn only_loads<'e>(&self, expr: &'e Expr, is_only_shown: bool) -> Option<Vec<&'e Expr>> {
+        let subject = self.typing.subject;
+        let is_in_method = subject.owner(self.id) == Some(self.object()) && !self.is_raw;
+        super::loads::operands(subject, expr, is_only_shown)
+            .filter(|_| is_in_method && !super::shadowing::has_rival(subject, self.typing.scope, "load"))
+    }
+
     /// A struct literal or pattern, or the name of a tuple struct's constructor.
     fn constructor(&mut self, qself: bool, path: &syn::Path, namespace: Namespace, what: Use) {
         let is_object = match self.typing.head(path, namespace).filter(|_| !qself) {
@@ -300,6 +311,9 @@ impl<'t> Visit<'t> for Finder<'_, '_, '_> {
     fn visit_expr(&mut self, expr: &'t Expr) {
         match expr {
             _ if self.reads_constant(expr) => {}
+            _ if let Some(operands) = self.only_loads(expr, false) => {
+                operands.into_iter().for_each(|it| self.visit_expr(it))
+            }
             Expr::Let(it) => {
                 self.visit_expr(&it.expr);
                 self.bind(&it.pat, self.typing.of(&it.expr));
@@ -421,7 +435,12 @@ impl<'t> Visit<'t> for Finder<'_, '_, '_> {
         let declares = Words::of(&call.tokens).has_any(["fn", "impl", "const", "static", "offset_of"]);
         match (&source, arguments(call)) {
             (MacroSource::WellKnown, Some(arguments)) if !declares => {
-                arguments.iter().for_each(|it| self.visit_expr(it))
+                let shows =
+                    call.path.segments.last().is_some_and(|last| SHOWING.iter().any(|it| last.ident == it));
+                for argument in &arguments {
+                    let operands = self.only_loads(argument, shows).unwrap_or_else(|| vec![argument]);
+                    operands.into_iter().for_each(|it| self.visit_expr(it));
+                }
             }
             _ => self.opaque_macro(call, &source),
         }

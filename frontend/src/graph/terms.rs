@@ -201,3 +201,15 @@ pub fn with_operands(place: &Expr, next: &mut dyn FnMut() -> Expr) -> Expr {
     };
     Expr::new(place.op.clone(), args, place.ty.clone())
 }
+
+/// Some value that points to no node.
+pub fn pointless(ty: &Type) -> Expr {
+    let all =
+        |fields: &[vislin_model::Field]| fields.iter().map(|field| pointless(&field.ty)).collect::<Vec<_>>();
+    match ty {
+        Type::Record(record) => Expr::new(Op::Record, all(&record.fields), ty.clone()),
+        Type::Enum(definition) => Expr::new(Op::Variant(0), all(&definition.variants[0].fields), ty.clone()),
+        Type::Seq(_) | Type::Set(_) | Type::Map(..) => Expr::leaf(Op::Empty, ty.clone()),
+        _ => filler(ty),
+    }
+}

@@ -1,7 +1,9 @@
 //! Operators and casts, with the checks that a debug build makes.
 
 use super::compare::comparison;
+use super::value::Value;
 use super::{Flow, Inliner};
+use crate::concrete::Info;
 use crate::graph::terms;
 use crate::mir::{BinaryOp, UnaryOp};
 use crate::ty::{Head, Ty, is_within};
@@ -149,6 +151,32 @@ impl Inliner<'_, '_> {
             }
         };
         Ok(self.snapshot(number))
+    }
+
+    /// `transmute` of an integer to an enum that is held as that integer.
+    pub(super) fn variant_numbered(&mut self, number: &Expr, from: &Ty, to: &Info) -> Flow<Value> {
+        let defs = self.program.defs;
+        let is_bare =
+            |def| defs.adt(def).is_enum && defs.adt(def).variants.iter().all(|it| it.fields.is_empty());
+        let def = match to.ty.head {
+            Head::Adt(def) if is_bare(def) && defs.repr_of(def).map(Head::Int) == Some(from.head) => def,
+            _ => {
+                let construct = format!("`transmute` of `{}` to `{}`", self.show(from), self.show(&to.ty));
+                return self.unsupported(
+                    &construct,
+                    "it can only make an enum with no fields from the integer of its `repr`",
+                );
+            }
+        };
+        let layout = self.layout(to)?;
+        let mut value = terms::pointless(&layout);
+        for variant in (1..layout.variants().len()).map(|it| Expr::leaf(Op::Variant(it), layout.clone())) {
+            let own = self.discriminant(def, &variant, range_of(from))?.simplified();
+            value = terms::choose(number.clone().equals(own), &variant, &value);
+        }
+        let value = self.snapshot(value);
+        let own = self.discriminant(def, &value, range_of(from))?;
+        self.assert(number.clone().equals(own), Panic::InvalidVariant).map(|()| Value::Data(value))
     }
 
     /// The number of an enum's variant, as an integer of this range.

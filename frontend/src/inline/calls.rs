@@ -80,6 +80,15 @@ impl Inliner<'_, '_> {
         mut args: Vec<Value>,
         in_clause: bool,
     ) -> Flow<Value> {
+        let defs = self.program.defs;
+        let of_library = |name: &str| Head::Function(defs.lang(name)).with(&callee.ty.args);
+        if defs.is_type(&callee.ty, "Thunk") {
+            return self.call(&of_library("std::ops::force"), vec![place.into()], in_clause);
+        }
+        if defs.is_type(&callee.ty, "Mapping") {
+            let arguments = self.construct(&self.program.info(&callee.ty.arg(0)), 0, args)?;
+            return self.call(&of_library("std::ops::look_up"), vec![place.into(), arguments], in_clause);
+        }
         let Head::Closure(owner, number) = callee.ty.head else {
             return self.call(&callee.ty, args, in_clause);
         };

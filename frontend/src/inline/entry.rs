@@ -10,7 +10,7 @@ use crate::defs::{Defs, Site};
 use crate::graph::{finish, terms};
 use crate::ty::{Head, Ty};
 use std::rc::Rc;
-use vislin_model::{BlockId, Clause, Diagnostic, Expr, Function, Jump, Name, Op, Span, Type};
+use vislin_model::{BlockId, Clause, Diagnostic, Expr, Function, Name, Op, Span, Type};
 
 /// What a function is called with.
 pub enum Argument {
@@ -39,10 +39,7 @@ impl Entry<'_> {
     /// The function, with its `#[requires]`. None if there was an error.
     pub fn lower(&self, program: &Program, tally: &mut Tally) -> Option<Function> {
         self.attempt(program, tally, |inliner, args, params| {
-            let (requires, returns) = inliner.whole(self, args)?;
-            for (way, value, span) in returns {
-                inliner.out.blocks[way.0].jump = Jump::Return { value, span };
-            }
+            inliner.whole(self, args)?;
             let Output { blocks, locals, .. } = std::mem::take(&mut inliner.out);
             let mut function = Function {
                 name: self.name.clone(),
@@ -50,7 +47,7 @@ impl Entry<'_> {
                 locals,
                 params,
                 result: self.result.clone(),
-                requires,
+                requires: std::mem::take(&mut inliner.requires),
                 blocks,
             };
             finish(&mut function);
@@ -137,6 +134,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
             role,
             tally,
             consts: Vec::new(),
+            requires: Vec::new(),
             origins,
             out: Output::default(),
             way: Way { block: BlockId(0), slots: Vec::new(), path: Vec::new(), has_built_object: false },
@@ -185,9 +183,8 @@ impl<'i, 'a> Inliner<'i, 'a> {
         Ok(clauses)
     }
 
-    /// Its `#[requires]`, and each block that returns, with what and where.
-    #[expect(clippy::type_complexity)]
-    fn whole(&mut self, entry: &Entry, args: Vec<Value>) -> Flow<(Vec<Clause>, Vec<(BlockId, Expr, Span)>)> {
+    /// Its `#[requires]` and its body.
+    fn whole(&mut self, entry: &Entry, args: Vec<Value>) -> Flow<()> {
         let crate::concrete::Callee::Body(instance) =
             self.program.callee(&entry.function).or_else(|it| self.refuse(&it))?
         else {
@@ -203,14 +200,14 @@ impl<'i, 'a> Inliner<'i, 'a> {
                 help,
             ));
         }
-        self.at = entry.span;
-        let (code, mut returns) = (&instance.body.code, Vec::new());
+        (self.at, self.requires) = (entry.span, requires);
+        let code = &instance.body.code;
         for (way, span) in self.enter(&instance, code, args, false)? {
             let span = if instance.body.owner.is_library { entry.span } else { span };
             (self.way, self.at) = (way, span);
-            let value = self.take(code.result).and_then(|value| self.pack_to_keep(&value, &entry.result))?;
-            returns.push((self.way.block, value, span));
+            let value = self.take(code.result)?;
+            self.onward(|this| this.give_back(&value, &entry.result))?;
         }
-        Ok((requires, returns))
+        Ok(())
     }
 }

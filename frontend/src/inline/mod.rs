@@ -22,6 +22,7 @@ mod pack;
 mod places;
 mod plain;
 mod relock;
+mod returning;
 mod rvalues;
 mod scratch;
 mod temporaries;
@@ -38,7 +39,9 @@ use rustc_hash::FxHashSet;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 use value::Value;
-use vislin_model::{Assumption, Block, BlockId, Diagnostic, Expr, Jump, Level, Local, Name, Ordering, Span};
+use vislin_model::{
+    Assumption, Block, BlockId, Clause, Diagnostic, Expr, Jump, Level, Local, Name, Ordering, Span,
+};
 
 /// What is being lowered.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +62,8 @@ pub struct Tally {
     is_weak: bool,
     /// Or, taken together, may have.
     has_unknown_ordering: bool,
-    names_weak_ordering: bool,
+    /// The code names a weak ordering, or may be given one.
+    pub has_weak_word: bool,
     /// The code does to nodes what only [plain](crate::subject::Subject::has_plain_nodes) ones allow.
     pub exposes_nodes: bool,
     /// The code may give a pointer a [tag](crate::subject::Subject::has_tags).
@@ -79,7 +83,7 @@ impl Tally {
     }
 
     pub fn has_weak_ordering(&self) -> bool {
-        self.is_weak || (self.has_unknown_ordering && self.names_weak_ordering)
+        self.is_weak || (self.has_unknown_ordering && self.has_weak_word)
     }
 }
 
@@ -157,6 +161,8 @@ struct Inliner<'i, 'a> {
     tally: &'i mut Tally,
     /// The value of each of the object's const parameters.
     consts: Vec<(Ty, Expr)>,
+    /// What callers must meet.
+    requires: Vec<Clause>,
     origins: &'i mut pack::Origins,
 
     out: Output,

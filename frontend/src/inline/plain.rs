@@ -127,8 +127,7 @@ impl Inliner<'_, '_> {
     }
 
     pub(super) fn refuse_lending<T>(&mut self) -> Flow<T> {
-        let construct =
-            "returning a reference to what raw pointers can change, or keeping one in a collection,";
+        let construct = "keeping a reference to what raw pointers can change";
         self.unsupported(construct, "copy or clone the value")
     }
 

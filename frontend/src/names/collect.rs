@@ -314,7 +314,9 @@ impl<'a> Visit<'a> for Collector<'_, 'a> {
         let outer = self.scope;
         if block.stmts.iter().any(|stmt| matches!(stmt, syn::Stmt::Item(_))) {
             self.scope = self.new_scope();
-            self.names.blocks.insert(self.names.span(&block.brace_token.span.open()), self.scope);
+            // A macro can write one block twice, and its place then does not tell which is meant.
+            let entry = self.names.blocks.entry(self.names.span(&block.brace_token.span.open()));
+            entry.and_modify(|scope| *scope = None).or_insert(Some(self.scope));
         }
         syn::visit::visit_block(self, block);
         self.scope = outer;

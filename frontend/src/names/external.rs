@@ -15,6 +15,7 @@ const PRIMITIVES: &str = "bool char str f32 f64 i8 i16 i32 i64 i128 isize u8 u16
 const ALIASES: &[(&str, &str)] = &[
     ("crossbeam::epoch", "crossbeam_epoch"),
     ("crossbeam::utils", "crossbeam_utils"),
+    ("std::sync::atomic::hint", "std::hint"),
     ("std::collections::btree_map::BTreeMap", "std::collections::BTreeMap"),
     ("std::collections::btree_set::BTreeSet", "std::collections::BTreeSet"),
     ("std::collections::hash_map::DefaultHasher", "std::hash::DefaultHasher"),
@@ -64,7 +65,7 @@ const PRELUDE_ATTRIBUTES: &[(&str, &str)] = &[
 
 /// What a glob import of each module brings in.
 const EXPORTS: &[(&str, &str)] = &[
-    ("vislin", "absolute basic check helper invariant lin monotonic object requires spec vis"),
+    ("vislin", "absolute basic check helper invariant lin monotonic object requires spec unverified vis"),
     (
         "crossbeam_epoch",
         "Atomic Collector CompareAndSetError CompareAndSetOrdering CompareExchangeError Guard LocalHandle Owned \
@@ -144,7 +145,13 @@ pub fn is_well_known(path: &str) -> bool {
 }
 
 pub fn crate_path(package: &str) -> String {
-    if matches!(package, "core" | "alloc") { "std" } else { package }.to_owned()
+    match package {
+        "core" | "alloc" => "std",
+        // It has std's atomics on targets that lack them.
+        "portable_atomic" => "std::sync::atomic",
+        _ => package,
+    }
+    .to_owned()
 }
 
 /// The canonical form of `owner::name`.

@@ -42,6 +42,27 @@ impl<'a> Names<'a> {
         None
     }
 
+    /// Whether `id` is a function called `new` that could make an `owner`. One that plainly makes something
+    /// of another crate's, such as one cell of it, does not.
+    pub fn is_new_of(&self, id: ItemId, owner: ItemId) -> bool {
+        let item = self.item(id);
+        let ItemKind::Fn(function) = item.kind else { return false };
+        let makes_a_cell = |ty| matches!(self.head_of(item.scope, ty), Some(Res::External(path)) if path.starts_with("std::sync::atomic::"));
+        item.name == "new"
+            && item.parent.is_some_and(|block| {
+                self.trait_of(block).is_none() && self.self_type(block) == Some(Res::Item(owner, Vec::new()))
+            })
+            && !matches!(&function.sig.output, syn::ReturnType::Type(_, ty) if makes_a_cell(ty))
+    }
+
+    /// As in `Queue::push`.
+    pub fn qualified_name(&self, id: ItemId) -> String {
+        match self.item(id).parent.and_then(|block| self.self_type(block)) {
+            Some(Res::Item(owner, _)) => format!("{}::{}", self.item(owner).name, self.item(id).name),
+            _ => self.item(id).name.clone(),
+        }
+    }
+
     /// [`Self::head_of`] the type that the impl `id` is for.
     pub fn self_type(&self, id: ItemId) -> Option<Res> {
         let ItemKind::Impl(block) = self.item(id).kind else { return None };

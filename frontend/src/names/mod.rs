@@ -61,7 +61,7 @@ pub struct Names<'a> {
     /// For each `use a as b`, from `a` to `b`.
     renames: FxHashMap<String, Vec<String>>,
     /// The blocks that declare items, by their opening brace.
-    blocks: FxHashMap<Span, ScopeId>,
+    blocks: FxHashMap<Span, Option<ScopeId>>,
     /// Every `macro_rules!`, wherever it is.
     macro_rules: FxHashMap<String, Vec<ItemId>>,
     /// The crates under `#[macro_use]`.
@@ -122,7 +122,7 @@ impl<'a> Names<'a> {
         let Some(item) = block.stmts.iter().find(|stmt| matches!(stmt, syn::Stmt::Item(_))) else {
             return Ok(outer);
         };
-        self.blocks.get(&self.span(&block.brace_token.span.open())).copied().ok_or_else(|| {
+        self.blocks.get(&self.span(&block.brace_token.span.open())).copied().flatten().ok_or_else(|| {
             let message = "an item inside a macro call or a clause is not supported";
             Diagnostic::new(self.span(item), message, "move it out to the function or the module")
         })

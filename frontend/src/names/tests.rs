@@ -127,12 +127,18 @@ fn what_cannot_be_seen_is_in_doubt() {
         &[
             ("use other::*;", "Some", "doubt"),
             ("other::declare!();", "Some", "doubt"),
+            ("macro_rules! m { ($n:ident) => { fn $n() {} } } m!(Some);", "Some", "local Some"),
+            // A call with an attribute is not expanded.
             ("include!(\"x.rs\");", "Some", "doubt"),
-            ("macro_rules! m { () => { fn Some() {} } } m!();", "Some", "doubt"),
-            ("macro_rules! m { ($n:ident) => { fn $n() {} } } m!(Some);", "Some", "doubt"),
-            ("macro_rules! m { () => { use other::*; } } m!();", "Some", "doubt"),
-            ("macro_rules! m { () => { other::n!(); } } m!();", "Some", "doubt"),
-            ("macro_rules! m { ($n:ident) => { fn $n() { Some(1); } } } m!(f);", "Some", SOME),
+            ("macro_rules! m { () => { fn Some() {} } } #[allow(unused)] m!();", "Some", "doubt"),
+            ("macro_rules! m { ($n:ident) => { fn $n() {} } } #[allow(unused)] m!(Some);", "Some", "doubt"),
+            ("macro_rules! m { () => { use other::*; } } #[allow(unused)] m!();", "Some", "doubt"),
+            ("macro_rules! m { () => { other::n!(); } } #[allow(unused)] m!();", "Some", "doubt"),
+            (
+                "macro_rules! m { ($n:ident) => { fn $n() { Some(1); } } } #[allow(unused)] m!(f);",
+                "Some",
+                SOME,
+            ),
             ("thread_local!(static X: Option<u8> = Some(1));", "Some", SOME),
             ("#[cfg(loom)] use loom::f; #[cfg(not(loom))] use std::f;", "f", "doubt"),
             ("#[cfg(debug_assertions)] const N: u8 = 1;", "N", "doubt"),

@@ -3,14 +3,15 @@
 use super::implied::{self, Implied};
 use super::state::check_plain;
 use crate::check::{annotations, parameters};
-use crate::concrete::{Info, Program, Refusal};
+use crate::concrete::{Info, Program};
 use crate::inline::{Argument, Entry, Role, Tally};
 use crate::names::{ItemId, ItemKind};
-use crate::solve::Solver;
 use crate::subject::Subject;
 use crate::ty::{DefId, Head, Mutability, Ty};
 use std::rc::Rc;
-use vislin_model::{Clause, Diagnostic, Expr, Function, Jump, Level, Name, Op, Span, Stmt, StmtKind, Type};
+use vislin_model::{
+    Assumption, Clause, Diagnostic, Expr, Function, Jump, Level, Name, Op, Span, Stmt, StmtKind, Type,
+};
 
 #[derive(Clone, Copy)]
 pub enum Source {
@@ -91,7 +92,7 @@ impl Callable {
             let help = "put it on the object's function of this name";
             return Err(Diagnostic::new(*span, "a specification takes no annotations", help));
         }
-        let args = generic_arguments(program, def, sig, owner)?;
+        let args = super::generics::arguments(program, def, owner)?;
         let (signature, concrete) =
             (defs.signature(def), |ty: &Ty| program.concrete(&defs.accept(&ty.substitute(&args))));
         let receiver = sig.receiver().map(|_| concrete(&signature.inputs[0]));
@@ -187,12 +188,30 @@ impl Callable {
             (self.name.clone(), self.function.clone(), self.output.layout.clone()?);
         let entry = Entry { role: self.role, name, span: self.span, function, args: &args, result, consts };
         let mut function = entry.lower(program, tally)?;
+        let is_closure =
+            |info: &Info| ["Thunk", "Mapping"].iter().any(|name| program.defs.is_type(&info.ty, name));
+        tally.assumptions.extend(
+            self.parameters().any(|it| it.find(&is_closure).is_some()).then_some(Assumption::PureClosures),
+        );
         if !self.role.is_spec() {
+            let is_ordering = |info: &Info| program.defs.is_type(&info.ty, "Ordering");
+            tally.has_weak_word |= self.parameters().any(|it| it.find(&is_ordering).is_some());
+            let valid = super::orderings::required(&function);
+            tally.assumptions.extend((!valid.is_empty()).then_some(Assumption::ValidOrderings));
+            function.requires.extend(valid);
+            tally.assumptions.extend(self.takes_iterator(program).then_some(Assumption::PlainIterators));
             let implied = self.implied_requires(&entry, &function, tally);
             function.requires.splice(..0, implied);
         }
         self.suit_role(&mut function).map_err(|error| program.defs.report_user(error)).ok()?;
         Some(function)
+    }
+
+    /// Whether a sequence stands for one of its own generic parameters.
+    fn takes_iterator(&self, program: &Program) -> bool {
+        let Head::Function(def) = self.function.head else { return false };
+        let own = &self.function.args[program.defs.generics(def).inherited..];
+        own.iter().any(|stand_in| program.defs.is_type(stand_in, "Sequence"))
     }
 
     fn implied_requires(&self, entry: &Entry, function: &Function, tally: &mut Tally) -> Vec<Clause> {
@@ -223,33 +242,6 @@ impl Callable {
         }
         Ok(())
     }
-}
-
-/// The arguments with which `def` is a function of `owner`.
-fn generic_arguments(
-    program: &Program,
-    def: DefId,
-    sig: &syn::Signature,
-    owner: &Ty,
-) -> Result<Vec<Ty>, Diagnostic> {
-    let (defs, generics) = (program.defs, program.defs.generics(def));
-    if generics.params.len() > generics.inherited {
-        let is_named = sig.generics.params.len() > sig.generics.lifetimes().count();
-        let (span, construct) = match is_named {
-            true => (defs.user().span(&sig.generics), "a generic parameter on a verified function"),
-            false => (defs.user().span(&sig.inputs), "`impl` or `dyn` in a parameter"),
-        };
-        return Err(Refusal::unsupported(construct, "make it a parameter of the struct, or name the type")
-            .at(defs, span));
-    }
-    defs.container(def).and_then(|block| Solver::new(defs).arguments_for(block, owner)).ok_or_else(|| {
-        let message = format!("`{}` is not one function for every `{}`", defs.name(def), defs.show(owner));
-        Diagnostic::new(
-            defs.item(def).span,
-            message,
-            "give its impl the same generic parameters as the struct",
-        )
-    })
 }
 
 fn held(program: &Program, owner: &Ty, state: &Expr) -> Vec<(Name, Ty, Option<Expr>)> {

@@ -7,6 +7,7 @@ use vislin_syntax::{Annotation, Kind, Site};
 
 pub struct Header {
     pub spec: syn::TypePath,
+    pub instance: Option<syn::TypePath>,
     pub assume_sc: bool,
     pub assume_fresh: bool,
     pub methods: Vec<Marked>,
@@ -43,6 +44,7 @@ impl Header {
         let methods = names.functions_of(id).filter_map(|function| marked(names, function).transpose());
         Ok(Self {
             spec: arguments.spec,
+            instance: arguments.instance,
             assume_sc: arguments.assume_sc,
             assume_fresh: arguments.assume_fresh,
             methods: methods.collect::<Result<_, _>>()?,

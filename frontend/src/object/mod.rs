@@ -1,8 +1,11 @@
 //! Puts one `#[object]` together: its state, its invariants, and each function beside its specification.
 
 mod function;
+mod generics;
 mod header;
 mod implied;
+mod marks;
+mod orderings;
 mod results;
 mod scans;
 mod state;
@@ -107,6 +110,7 @@ fn attempt<'a>(
 }
 
 fn finish(mut object: Object, subject: &Subject) -> Result<Object, Diagnostic> {
+    marks::add_the_obvious(&mut object);
     results::settle(&mut object)?;
     if subject.has_tags {
         tags::split(&mut object);
@@ -149,7 +153,7 @@ impl Assembler<'_, '_> {
 
     /// `new`, and then each other way to make an object that the specification has too.
     fn constructors(&self, builders: &[ItemId]) -> Vec<Source> {
-        let new = self.names.inherent_items(self.object).find(|&id| self.names.item(id).is_function("new"));
+        let new = self.names.inherent_items(self.object).find(|&id| self.names.is_new_of(id, self.object));
         let others = builders.iter().copied().map(Source::Written).chain(self.derived_default(self.object));
         new.map(Source::Written)
             .into_iter()
@@ -223,6 +227,8 @@ impl Assembler<'_, '_> {
             constructors: constructors.into_iter().collect::<Option<_>>()?,
             methods: methods.into_iter().collect::<Option<_>>()?,
             assumptions: self.tally.assumptions.clone(),
+            instance: header.instance.as_ref().map(|_| program.defs.show(&self.subject.object).into()),
+            unverified: Vec::new(),
         };
         drop_idle_notes(&mut object);
         if object.memory == Memory::Weak {

@@ -29,6 +29,10 @@ pub fn subject(
 ) -> Result<(Subject, ItemId), Diagnostic> {
     let count = defs.generics(object).params.len();
     let args: Vec<Ty> = (0..count).map(|position| Head::Abstract(object, position).into()).collect();
+    let args = match &header.instance {
+        Some(path) => instance(defs, object, path)?.substitute(&args).args.to_vec(),
+        None => args,
+    };
     let own = defs.accept(&Head::Adt(object).with(&args));
     defs.check_const_parameters(object);
 
@@ -81,6 +85,26 @@ fn bounds(defs: &Defs, object: DefId, args: &[Ty]) -> Vec<TraitRef> {
     });
     let holds = |bound| if let Predicate::Holds(holds) = bound { Some(holds) } else { None };
     defs.with_supertraits(bounds.collect()).into_iter().filter_map(holds).collect()
+}
+
+/// What `of = ..` names. Each of the struct's parameters either stays as it is, or is given a type with none in it.
+fn instance(defs: &Defs, object: DefId, path: &syn::TypePath) -> Result<Ty, Diagnostic> {
+    let mut missing = Ty::error;
+    let ty = defs.inferring_reader(defs.site(object), &mut missing).ty(&path.clone().into());
+    let is_open = |head| matches!(head, Head::Param(..) | Head::Error | Head::Const(_));
+    let own = defs.self_type(object);
+    let is_fit = |(arg, param): (&Ty, &Ty)| arg == param || !arg.mentions(&is_open);
+    match ty.head {
+        Head::Refused(reason) => Err(defs.refusal(reason)),
+        Head::Adt(def) if def == object && ty.args.iter().zip(own.args.iter()).all(is_fit) => Ok(ty),
+        _ => {
+            let message = format!(
+                "`of` must name `{}` with each of its parameters kept, or given a type",
+                defs.name(object)
+            );
+            Err(Diagnostic::new(defs.user().span(path), message, "leave it out to verify every instance"))
+        }
+    }
 }
 
 fn specification(defs: &Defs, object: DefId, path: &syn::TypePath) -> Result<(Ty, ItemId), Diagnostic> {
@@ -174,6 +198,10 @@ fn is_plain(defs: &Defs, ty: &Ty) -> bool {
 /// A `Drop` would run where no verified code is.
 fn check_data(program: &Program, info: &Info, place: &str) -> Result<(), Refusal> {
     info.fault.clone().map_or(Ok(()), Err)?;
+    // The model would give it a value.
+    if info.find(&|part| matches!(part.ty.head, Head::Adt(_)) && part.parts.is_empty()).is_some() {
+        return Err(Refusal::unsupported(&format!("an enum with no variants in {place}"), "use `()`"));
+    }
     let has_drop = |part: &Info| matches!(part.ty.head, Head::Adt(def) if !def.is_library && program.defs.drop_impl(&part.ty).is_some());
     let Some(found) = info.find(&has_drop) else { return Ok(()) };
     let construct = format!("`{}`, which has a `Drop`, in {place}", program.defs.show(&found.ty));

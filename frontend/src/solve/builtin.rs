@@ -70,6 +70,8 @@ impl Solver<'_, '_> {
     pub fn call_signature(&mut self, ty: &Ty) -> Option<(Ty, Ty)> {
         let (inputs, output) = match ty.head {
             Head::Closure(..) => return Some((ty.arg(0), ty.arg(1))),
+            Head::Adt(_) if self.defs.is_type(ty, "Thunk") => return Some((Ty::unit(), ty.arg(0))),
+            Head::Adt(_) if self.defs.is_type(ty, "Mapping") => return Some((ty.arg(0), ty.arg(1))),
             Head::Function(def) => {
                 let signature = self.defs.signature(def);
                 (

@@ -11,6 +11,13 @@ const ALWAYS_OFF: &[&str] = &["test", "doc", "doctest"];
 /// These differ between a debug and a release build, and a proof has to hold for both.
 const NEVER_KNOWN: &[&str] = &["debug_assertions", "overflow_checks", "ub_checks", "panic"];
 
+/// `cfg(vislin)` is on for us, and off in the build that ships.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Reader {
+    Vislin,
+    Rustc,
+}
+
 /// What is known of the build's configuration.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Cfg {
@@ -45,8 +52,10 @@ impl Cfg {
         !self.on.iter().any(|(name, value)| name == "target_pointer_width" && value.as_deref() != Some("64"))
     }
 
-    fn option(&self, name: String, value: Option<String>) -> Option<bool> {
-        if ALWAYS_OFF.contains(&name.as_str()) {
+    fn option(&self, name: String, value: Option<String>, reader: Reader) -> Option<bool> {
+        if name == "vislin" && value.is_none() {
+            Some(reader == Reader::Vislin)
+        } else if ALWAYS_OFF.contains(&name.as_str()) {
             Some(false)
         } else if NEVER_KNOWN.contains(&name.as_str()) {
             None
@@ -56,23 +65,23 @@ impl Cfg {
     }
 
     /// Parses one predicate, and gives its value if that is known.
-    pub(super) fn evaluate(&self, input: ParseStream) -> syn::Result<Option<bool>> {
+    pub(super) fn evaluate(&self, input: ParseStream, reader: Reader) -> syn::Result<Option<bool>> {
         if input.peek(syn::LitBool) {
             return Ok(Some(input.parse::<syn::LitBool>()?.value));
         }
         let word = Ident::parse_any(input)?;
         let name = name_of(&word);
         if input.parse::<Option<Token![=]>>()?.is_some() {
-            return Ok(self.option(name, Some(input.parse::<LitStr>()?.value())));
+            return Ok(self.option(name, Some(input.parse::<LitStr>()?.value()), reader));
         }
         if !input.peek(syn::token::Paren) {
-            return Ok(self.option(name, None));
+            return Ok(self.option(name, None, reader));
         }
         let list;
         syn::parenthesized!(list in input);
         let mut values = Vec::new();
         while !list.is_empty() {
-            values.push(self.evaluate(&list)?);
+            values.push(self.evaluate(&list, reader)?);
             if !list.is_empty() {
                 list.parse::<Token![,]>()?;
             }

@@ -1,9 +1,12 @@
-//! From files on disk to one syntax tree, with modules loaded and `cfg` applied.
+//! From files on disk to one syntax tree, with modules loaded, `cfg` applied, and macros among items expanded.
 
+mod additions;
 mod cfg;
+mod expansion;
 mod extent;
 mod file;
 mod library;
+mod macros;
 mod modules;
 mod strip;
 
@@ -11,7 +14,7 @@ pub use cfg::Cfg;
 pub use extent::{extent, extent_of};
 pub use strip::undecided;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use syn::spanned::Spanned;
 use unicode_normalization::UnicodeNormalization;
@@ -60,6 +63,8 @@ pub struct Crate {
     pub root: syn::File,
     /// If there are any, `root` is incomplete.
     pub errors: Vec<Diagnostic>,
+    /// The names of the `macro_rules!` that were expanded at least once.
+    pub expanded: BTreeSet<Span>,
     /// A token of each file, by which to tell which file another token is from.
     anchors: Vec<(proc_macro2::Span, FileId)>,
 }
@@ -68,12 +73,21 @@ impl Crate {
     pub fn read(input: &Input) -> Self {
         let mut krate = Self::empty();
         modules::load(&mut krate, input);
+        if krate.errors.is_empty() {
+            krate.errors = additions::check(&krate);
+        }
         krate
     }
 
     pub(crate) fn empty() -> Self {
         let root = syn::File { shebang: None, attrs: Vec::new(), items: Vec::new() };
-        Self { sources: SourceMap::default(), root, errors: Vec::new(), anchors: Vec::new() }
+        Self {
+            sources: SourceMap::default(),
+            root,
+            errors: Vec::new(),
+            expanded: BTreeSet::new(),
+            anchors: Vec::new(),
+        }
     }
 
     /// Where a piece of syntax, or a `proc_macro2::Span`, is. It takes time in proportion to the piece.

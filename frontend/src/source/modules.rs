@@ -1,5 +1,6 @@
 //! Follows `mod` declarations to their files, by rustc's rules.
 
+use super::expansion::{self, Expander};
 use super::{Cfg, Crate, Input, is_word, name_of, strip, undecided};
 use crate::limits;
 use std::path::{Path, PathBuf};
@@ -8,8 +9,12 @@ use vislin_model::{Diagnostic, Span};
 
 pub(super) fn load(krate: &mut Crate, input: &Input) {
     let directory = Directory::beside(&input.root, None);
-    let mut loader = Loader { krate, cfg: &input.cfg, directory, open: Vec::new(), depth: 0, full: false };
-    if let Some(root) = loader.load(&input.root, None, None) {
+    let (cfg, macros) = (&input.cfg, Expander::new(&input.cfg));
+    let mut loader =
+        Loader { krate, cfg, macros, is_in_body: false, directory, open: Vec::new(), depth: 0, full: false };
+    let (root, expanded) = (loader.load(&input.root, None, None), loader.macros.expanded);
+    krate.expanded = expanded.iter().map(|name| krate.span(name)).collect();
+    if let Some(root) = root {
         krate.root = root;
     }
 }
@@ -36,6 +41,9 @@ impl Directory {
 struct Loader<'a> {
     krate: &'a mut Crate,
     cfg: &'a Cfg,
+    macros: Expander<'a>,
+    /// A block may have macros of its own, so nothing in one is expanded.
+    is_in_body: bool,
     directory: Directory,
     /// The files that enclose the current module.
     open: Vec<PathBuf>,
@@ -56,10 +64,25 @@ impl Loader<'_> {
         strip::strip(&mut file, self.cfg);
         self.open.push(identity);
         let outer = std::mem::replace(&mut self.directory, Directory::beside(path, stem));
-        self.visit_file_mut(&mut file);
+        self.visit_items(&mut file.items);
         self.directory = outer;
         self.open.pop();
         Some(file)
+    }
+
+    /// Visits them in order, and each that a macro among them writes.
+    fn visit_items(&mut self, items: &mut Vec<syn::Item>) {
+        let mut pending: Vec<_> = items.drain(..).rev().map(|item| (item, 0)).collect();
+        while let Some((mut item, depth)) = pending.pop() {
+            match (!self.is_in_body && depth < expansion::DEPTH).then(|| self.macros.items(&item)).flatten() {
+                Some(written) => pending.extend(written.into_iter().rev().map(|item| (item, depth + 1))),
+                None => {
+                    self.macros.define(&item);
+                    self.visit_item_mut(&mut item);
+                    items.push(item);
+                }
+            }
+        }
     }
 
     fn fill(&mut self, module: &mut syn::ItemMod, span: Span) -> Result<(), Diagnostic> {
@@ -104,6 +127,20 @@ impl Loader<'_> {
 }
 
 impl VisitMut for Loader<'_> {
+    fn visit_block_mut(&mut self, block: &mut syn::Block) {
+        let (outer, entered) = (std::mem::replace(&mut self.is_in_body, true), self.macros.enter());
+        visit_mut::visit_block_mut(self, block);
+        self.macros.leave(entered, &[]);
+        self.is_in_body = outer;
+    }
+
+    fn visit_item_impl_mut(&mut self, block: &mut syn::ItemImpl) {
+        if !self.is_in_body {
+            self.macros.fill(block);
+        }
+        visit_mut::visit_item_impl_mut(self, block);
+    }
+
     fn visit_item_mod_mut(&mut self, module: &mut syn::ItemMod) {
         if self.full {
             return;
@@ -115,19 +152,21 @@ impl VisitMut for Loader<'_> {
             return;
         }
         self.depth += 1;
+        let entered = self.macros.enter();
         if module.content.is_some() {
             let base = match path_attribute(module) {
                 Some(path) => self.directory.base.join(path),
                 None => self.directory.child(&name_of(&module.ident)),
             };
             let outer = std::mem::replace(&mut self.directory, Directory { base, stem: None });
-            visit_mut::visit_item_mod_mut(self, module);
+            module.content.iter_mut().for_each(|(_, items)| self.visit_items(items));
             self.directory = outer;
         } else if !may_be_elsewhere(module)
             && let Err(error) = self.fill(module, span)
         {
             self.krate.errors.push(error);
         }
+        self.macros.leave(entered, &module.attrs);
         self.depth -= 1;
     }
 }

@@ -1,6 +1,8 @@
 //! Removes what `cfg` turns off, and expands `cfg_attr`.
 
+use super::cfg::Reader;
 use super::{Cfg, is_word};
+use std::any::TypeId;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
@@ -28,40 +30,71 @@ pub fn undecided(attrs: &[Attribute]) -> Option<&Attribute> {
     attrs.iter().find(|attr| is_word(attr.path(), "cfg") || is_word(attr.path(), "cfg_attr"))
 }
 
+/// Takes the place of a `cfg` that only vislin turns on. It means nothing to the other phases.
+fn never_ships() -> Meta {
+    syn::parse_quote!(allow(never_ships))
+}
+
+pub(super) fn is_only_for_vislin(attrs: &[Attribute]) -> bool {
+    let is_mark =
+        |list: &syn::MetaList| is_word(&list.path, "allow") && list.tokens.to_string() == "never_ships";
+    attrs.iter().any(|attr| attr.meta.require_list().is_ok_and(is_mark))
+}
+
 pub(super) fn strip(file: &mut syn::File, cfg: &Cfg) {
     let mut strip = Strip(cfg);
-    if !strip.configure(&mut file.attrs) {
+    if !strip.configure(&mut file.attrs, true) {
         file.items.clear();
     }
     strip.visit_file_mut(file);
 }
 
+pub(super) fn strip_impl(block: &mut syn::ItemImpl, cfg: &Cfg) {
+    Strip(cfg).visit_item_impl_mut(block);
+}
+
 struct Strip<'a>(&'a Cfg);
+
+/// The value of a predicate.
+#[derive(Clone, Copy)]
+enum Truth {
+    On,
+    Off,
+    /// It is on only because `vislin` is. That may add annotations and items, and change nothing that ships.
+    ForVislin,
+    Unknown,
+}
 
 impl Strip<'_> {
     /// Applies the `cfg`s and `cfg_attr`s among `attrs`. False if their owner is off.
-    fn configure(&self, attrs: &mut Vec<Attribute>) -> bool {
+    fn configure(&self, attrs: &mut Vec<Attribute>, is_item: bool) -> bool {
         let mut pending: Vec<_> = attrs.drain(..).rev().collect();
         while let Some(attr) = pending.pop() {
             if is_word(attr.path(), "cfg") {
                 match attr.parse_args_with(|input: ParseStream| self.condition(input)) {
-                    Ok(Some(true)) => {}
-                    Ok(Some(false)) => return false,
-                    Ok(None) | Err(_) => attrs.push(attr),
+                    Ok(Truth::On) => {}
+                    Ok(Truth::ForVislin) if is_item => attrs.push(Attribute { meta: never_ships(), ..attr }),
+                    Ok(Truth::Off) => return false,
+                    _ => attrs.push(attr),
                 }
             } else if is_word(attr.path(), "cfg_attr") {
                 let parsed = attr.parse_args_with(|input: ParseStream| {
                     Ok((self.condition(input)?, Punctuated::<Meta, Token![,]>::parse_terminated(input)?))
                 });
                 let cosmetic = |meta: &Meta| COSMETIC.iter().any(|name| is_word(meta.path(), name));
+                let is_ours =
+                    |meta: &Meta| cosmetic(meta) || vislin_syntax::Kind::from_path(meta.path()).is_some();
                 match parsed {
-                    Ok((Some(true), metas)) => {
+                    Ok((Truth::Off, _)) => {}
+                    Ok((Truth::Unknown, metas)) if metas.iter().all(cosmetic) => {}
+                    Ok((truth, metas))
+                        if matches!(truth, Truth::On)
+                            || matches!(truth, Truth::ForVislin) && metas.iter().all(is_ours) =>
+                    {
                         pending
                             .extend(metas.into_iter().rev().map(|meta| Attribute { meta, ..attr.clone() }));
                     }
-                    Ok((Some(false), _)) => {}
-                    Ok((None, metas)) if metas.iter().all(cosmetic) => {}
-                    Ok((None, _)) | Err(_) => attrs.push(attr),
+                    _ => attrs.push(attr),
                 }
             } else if is_word(attr.path(), "test") {
                 return false;
@@ -72,17 +105,24 @@ impl Strip<'_> {
         true
     }
 
-    fn condition(&self, input: ParseStream) -> syn::Result<Option<bool>> {
-        let value = self.0.evaluate(input)?;
+    fn condition(&self, input: ParseStream) -> syn::Result<Truth> {
+        let shipped = self.0.evaluate(&input.fork(), Reader::Rustc)?;
+        let ours = self.0.evaluate(input, Reader::Vislin)?;
         input.parse::<Option<Token![,]>>()?;
-        Ok(value)
+        Ok(match (shipped, ours) {
+            (Some(true), Some(true)) => Truth::On,
+            (Some(false), Some(false)) => Truth::Off,
+            (Some(false), Some(true)) => Truth::ForVislin,
+            _ => Truth::Unknown,
+        })
     }
 
-    fn keeps(&self, node: &mut impl Attributed) -> bool {
-        node.attrs().is_none_or(|attrs| self.configure(attrs))
+    fn keeps<T: Attributed + 'static>(&self, node: &mut T) -> bool {
+        let is_item = TypeId::of::<T>() == TypeId::of::<syn::Item>();
+        node.attrs().is_none_or(|attrs| self.configure(attrs, is_item))
     }
 
-    fn filter<T: Attributed, P: Default>(&self, list: &mut Punctuated<T, P>) {
+    fn filter<T: Attributed + 'static, P: Default>(&self, list: &mut Punctuated<T, P>) {
         let pairs = std::mem::take(list).into_pairs();
         *list = pairs.filter_map(|mut pair| self.keeps(pair.value_mut()).then_some(pair)).collect();
     }

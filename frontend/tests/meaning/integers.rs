@@ -31,6 +31,8 @@ snippets! {
     pure clamp(a, b) -> u8 { 7u8.clamp(a, b) }
     pure powers(a, b) -> (bool, bool, u32) { (a.is_power_of_two(), a.is_multiple_of(b), 2u32.pow(b as u32)) }
     pure rounding(a, b) -> (u8, u8) { (a.div_ceil(b), a.next_power_of_two()) }
+    pure checked_rounding(a, b) -> (Option<u8>, Option<u64>) { (a.checked_next_power_of_two(), (u64::MAX >> (b % 3)).checked_next_power_of_two()) }
+    pure non_zero(a, b) -> (Option<u8>, bool) { use std::num::{NonZero, NonZeroU8}; (NonZeroU8::new(a).map(NonZero::get), NonZeroU8::new(a) < NonZeroU8::new(b)) }
     pure bit_counts(a, b) -> [u32; 5] { [a.trailing_zeros(), a.leading_zeros(), a.count_ones(), (b as i8 as i64).count_ones(), (b as u64).trailing_zeros()] }
     pure rotations(a, b) -> (u8, i8, u64, i8, i8) { let n = b as u32; (a.rotate_left(n), (a as i8).rotate_right(n), (a as u64).rotate_right(n), (a as i8).wrapping_shl(n), (a as i8).wrapping_shr(n)) }
     pure more_bit_counts(a, b) -> [u32; 4] { [a.trailing_ones(), (b as i8).leading_ones(), a.count_zeros(), (b as u64).count_zeros()] }

@@ -39,6 +39,7 @@ mod control;
 mod guards;
 mod integers;
 mod iterators;
+mod macros;
 mod pointers;
 mod shared;
 mod strict_locks;

@@ -37,6 +37,7 @@ snippets! {
         fn ranked(result: Result<u8, u8>) -> Result<u8, Rank> { Ok(result? / 2) }
         struct Cursor<'a> { target: &'a mut u8, step: u8 }
     }
+    pure transmuted(a, b) -> (u8, bool) { let phase: Phase = unsafe { std::mem::transmute([0u8, 4, 5][a as usize % 3]) }; (phase as u8 + b % 2, matches!(phase, Phase::Busy)) }
     pure structs(a, b) -> (Point, Point, u8, bool) {
         let mut p = Point::new(a, b);
         let before = p;

@@ -49,5 +49,5 @@ impl Thing {
     pub fn output(&self, into: &mut u8) {} //~ ERROR in a parameter
 
     #[absolute]
-    pub fn generic<T>(&self) {} //~ ERROR a generic parameter
+    pub fn generic<T: Ord>(&self) {} //~ ERROR the generic parameter `T`
 }

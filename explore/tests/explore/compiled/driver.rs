@@ -20,11 +20,13 @@ impl Signatures {
         signatures
     }
 
-    fn find(&self, ty: &vislin_model::Type, function: &Function) -> &Signature {
+    fn find(&self, ty: &vislin_model::Type, function: &Function) -> Signature {
         let vislin_model::Type::Record(record) = ty else { panic!("{ty:?} is no struct") };
         let named = || self.0.iter().filter(|(_, signature)| is_named(&signature.ident, &function.name));
         let found = named().find(|(owner, _)| is_named(owner, &record.name)).or(named().next());
-        &found.unwrap_or_else(|| panic!("no {}::{}", record.name, function.name)).1
+        // A macro has written any other.
+        let name = quote::format_ident!("{}", &*function.name);
+        found.map_or_else(|| syn::parse_quote!(fn #name(&self)), |(_, signature)| signature.clone())
     }
 }
 
@@ -64,7 +66,8 @@ pub fn write(
     });
     let const_params: Vec<_> = object.generics.const_params().collect();
     let (_, generics, _) = object.generics.split_for_impl();
-    let spec = spec_of(object);
+    let spec = option_of(object, "spec").expect("an object names its specification");
+    let instance = option_of(object, "of").map_or(quote!(#name #generics), |it| it.to_token_stream());
 
     let runs = samples.iter().map(|sample| {
         // The model takes each const parameter as a last argument of `new`.
@@ -73,8 +76,8 @@ pub fn write(
             quote!(const #name: #ty = #value;)
         });
         let new = &model.constructors[sample.constructor.0];
-        let new_code = call(signatures.find(&model.state, &new.code), &new.code, &sample.args);
-        let new_spec = call(signatures.find(&model.spec_state, &new.spec), &new.spec, &sample.args);
+        let new_code = call(&signatures.find(&model.state, &new.code), &new.code, &sample.args);
+        let new_spec = call(&signatures.find(&model.spec_state, &new.spec), &new.spec, &sample.args);
         let checks = sample.calls.iter().enumerate().flat_map(|(index, sampled)| {
             let method = &model.methods[sampled.method.0];
             let sides = [
@@ -82,7 +85,7 @@ pub fn write(
                 (quote!(spec), &model.spec_state, &method.spec, sampled.specified.as_ref()),
             ];
             sides.into_iter().filter_map(move |(receiver, owner, function, result)| {
-                let call = call(signatures.find(owner, function), function, &sampled.args);
+                let call = call(&signatures.find(owner, function), function, &sampled.args);
                 let (test, shown) = (matches(result?, &function.result), result?.show(&function.result));
                 let context =
                     format!("{name}: call {index}, {receiver}.{call}, gives {shown} only in the model");
@@ -91,7 +94,7 @@ pub fn write(
         });
         quote!({
             #(#consts)*
-            let code = <#name #generics>::#new_code;
+            let code = <#instance>::#new_code;
             let mut spec = <#spec>::#new_spec;
             #(#checks)*
             // `Drop` is outside the model.
@@ -109,18 +112,15 @@ pub fn write(
     })
 }
 
-/// The type after `spec =` in `#[object(..)]`.
-fn spec_of(object: &ItemStruct) -> Type {
-    let mut spec = None;
-    for attribute in &object.attrs {
-        let _ = attribute.parse_nested_meta(|option| {
-            if option.path.is_ident("spec") {
-                spec = Some(option.value()?.parse()?);
-            }
-            Ok(())
-        });
-    }
-    spec.expect("an object names its specification")
+/// The type after `key =` in `#[object(..)]`, which may be under `cfg_attr(vislin, ..)`.
+fn option_of(object: &ItemStruct, key: &str) -> Option<Type> {
+    let written = object
+        .attrs
+        .iter()
+        .map(|attr| attr.to_token_stream().to_string())
+        .find(|it| it.contains("spec ="))?;
+    let (_, rest) = written.split_once(&format!("{key} ="))?;
+    (1..rest.len()).rev().find_map(|end| syn::parse_str(&rest[..end]).ok())
 }
 
 /// `name(arguments)`. The model has neither references nor guards, so those come from the signature.
@@ -144,5 +144,11 @@ fn call(signature: &Signature, function: &Function, args: &[Value]) -> TokenStre
         }
     });
     let name = &signature.ident;
-    quote!(#name(#(#args),*))
+    let stand_ins =
+        signature.generics.type_params().map(|param| match param.bounds.to_token_stream().to_string() {
+            bounds if bounds.contains("IntoIterator") => quote!(Vec<_>),
+            bounds if bounds.contains("Fn") => quote!(_),
+            _ => quote!(u64),
+        });
+    quote!(#name::<#(#stand_ins),*>(#(#args),*))
 }

@@ -74,6 +74,7 @@ fn run_package(directory: &Path) {
     let mut cargo = Command::new(env!("CARGO"));
     let output = cargo
         .args(["run", "--quiet", "--message-format=short", "--target-dir", "target"])
+        .env("RUSTFLAGS", "--cfg vislin")
         .current_dir(directory)
         .output()
         .unwrap();

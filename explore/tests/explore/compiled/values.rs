@@ -12,6 +12,10 @@ pub fn prelude() -> TokenStream {
     quote! {
         trait Number { fn number(&self) -> i128; }
         impl Number for str { fn number(&self) -> i128 { self.parse().unwrap() } }
+        /// A closure's argument, as the model looks it up.
+        trait Key<K> { fn key(self) -> K; }
+        impl Key<u64> for u64 { fn key(self) -> u64 { self } }
+        impl Key<(bool, u64)> for Option<u64> { fn key(self) -> (bool, u64) { (self.is_some(), self.unwrap_or(0)) } }
         #(impl Number for #types { fn number(&self) -> i128 { *self as i128 } })*
     }
 }
@@ -26,6 +30,18 @@ pub fn literal(value: &Value, ty: &Type) -> TokenStream {
         (Value::Seq(items), Type::Seq(ty)) => {
             let items = items.iter().map(|item| literal(item, ty));
             quote!([#(#items),*].into_iter().collect::<Vec<_>>().try_into().ok().unwrap())
+        }
+        (Value::Record(fields), Type::Record(record)) if &*record.name == "Thunk" => {
+            let result = literal(&fields[0], &record.fields[0].ty);
+            quote!(|| #result)
+        }
+        (Value::Record(fields), Type::Record(record)) if &*record.name == "Mapping" => {
+            let (Value::Map(results), Type::Map(key_ty, ty)) = (&fields[0], &record.fields[0].ty) else {
+                unreachable!()
+            };
+            let keys = results.keys().map(|key| literal(key, key_ty));
+            let (results, otherwise) = (results.values().map(|it| literal(it, ty)), literal(&fields[1], ty));
+            quote!(|given| match (crate::Key::key(given),) { #(#keys => #results,)* _ => #otherwise })
         }
         _ => {
             let (record, name, fields) = parts(value, ty);

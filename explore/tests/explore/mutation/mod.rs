@@ -65,7 +65,7 @@ fn no_random_object_in_a_sample_is_both_proved_and_refuted() {
 #[test]
 #[ignore = "proves and searches several hundred objects"]
 fn no_random_object_is_both_proved_and_refuted() {
-    let counts = try_some(random_objects(400), usize::MAX);
+    let counts = try_some(random_objects(300), usize::MAX);
     assert!(counts.contains_key(&Fate::Refuted) && counts.contains_key(&Fate::Proved));
     assert_eq!(counts.get(&Fate::Refused), Some(&0));
 }

@@ -4,6 +4,7 @@ use crate::std::num::Integer;
 use std::ops::{BitAnd, BitOr, BitXor, Not};
 
 #[data]
+#[plain]
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ordering {
     Relaxed,
@@ -14,16 +15,18 @@ pub enum Ordering {
 }
 
 pub fn check_load(order: Ordering) {
-    check(!matches!(order, Ordering::Release | Ordering::AcqRel), Fault::Assertion);
+    check(!matches!(order, Ordering::Release | Ordering::AcqRel), Fault::InvalidOrdering);
 }
 
 pub fn check_store(order: Ordering) {
-    check(!matches!(order, Ordering::Acquire | Ordering::AcqRel), Fault::Assertion);
+    check(!matches!(order, Ordering::Acquire | Ordering::AcqRel), Fault::InvalidOrdering);
 }
 
 pub fn compiler_fence(order: Ordering) {
-    check(!matches!(order, Ordering::Relaxed), Fault::Assertion);
+    check(!matches!(order, Ordering::Relaxed), Fault::InvalidOrdering);
 }
+
+pub fn spin_loop_hint() {}
 
 pub fn fence(order: Ordering) {
     compiler_fence(order);
@@ -45,6 +48,11 @@ pub type AtomicPtr<T> = Atomic<*mut T>;
 
 #[shared]
 #[transparent]
+#[complete]
+// The names from `add` on are portable-atomic's.
+#[lacks(as_ptr, compare_and_swap, fetch_byte_add, fetch_byte_sub, fetch_ptr_add, fetch_ptr_sub, from_mut, from_mut_slice,
+    from_ptr, get_mut_slice, add, and, bit_clear, bit_set, bit_toggle, byte_add, byte_sub, fetch_neg, neg, not, or,
+    ptr_add, ptr_sub, sub, xor, is_lock_free, is_always_lock_free)]
 pub struct Atomic<T> {
     word: Word<T>,
 }

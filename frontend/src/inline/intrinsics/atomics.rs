@@ -6,7 +6,7 @@
 use super::Call;
 use crate::inline::value::{Place, Value};
 use crate::inline::{Flow, Inliner, Role};
-use vislin_model::{AccessKind, LockMode, Op, Order, Ordering, Span, StmtKind, Type};
+use vislin_model::{AccessKind, Expr, LockMode, Op, Order, Ordering, Span, StmtKind, Type};
 
 impl Inliner<'_, '_> {
     pub(super) fn atomic_primitive(&mut self, call: &Call) -> Flow<Option<Value>> {
@@ -82,15 +82,12 @@ impl Inliner<'_, '_> {
 
     /// The orderings of one operation, each with its word if that is written in the user's call.
     fn orders(&mut self, values: &[Value]) -> Flow<Vec<Order>> {
-        let (mut orderings, mut is_unknown) = (Vec::new(), Vec::new());
+        let (mut orderings, mut floors) = (Vec::new(), Vec::new());
         for value in values {
-            let known = if let Op::Variant(variant) = self.data(value)?.op {
-                Some(Ordering::ALL[variant])
-            } else {
-                None
-            };
+            let value = self.data(value)?;
+            let known = if let Op::Variant(variant) = value.op { Some(Ordering::ALL[variant]) } else { None };
             self.tally.has_unknown_ordering |= known.is_none();
-            is_unknown.push(known.is_none());
+            floors.push(known.is_none().then(|| self.weakest_allowed(&value)));
             orderings.push(known.unwrap_or(Ordering::SeqCst));
         }
         let is_inside = |(word, _): &&(Span, Ordering)| {
@@ -112,16 +109,34 @@ impl Inliner<'_, '_> {
             .enumerate()
             .map(|(position, &ordering)| Order {
                 ordering,
-                is_chosen_at_run_time: is_unknown[position],
+                chosen_from: floors[position],
                 written: written(position),
             })
             .collect())
     }
 
+    /// What all the orderings have in common that `#[requires]` lets `chosen` be.
+    fn weakest_allowed(&self, chosen: &Expr) -> Ordering {
+        let is_allowed = |variant: usize| {
+            let with_it =
+                |part: &Expr| (part == chosen).then(|| Expr::leaf(Op::Variant(variant), chosen.ty.clone()));
+            self.requires
+                .iter()
+                .all(|clause| clause.expr.replace(&with_it).simplified().as_bool() != Some(false))
+        };
+        let allowed = || (0..Ordering::ALL.len()).filter(|&it| is_allowed(it)).map(|it| Ordering::ALL[it]);
+        match (allowed().all(Ordering::acquires), allowed().all(Ordering::releases)) {
+            (true, true) => Ordering::AcqRel,
+            (true, false) => Ordering::Acquire,
+            (false, true) => Ordering::Release,
+            (false, false) => Ordering::Relaxed,
+        }
+    }
+
     /// Remembers where the user's code names an ordering.
     pub(in crate::inline) fn note_ordering(&mut self, variant: usize) {
         let (ordering, sources) = (Ordering::ALL[variant], &self.program.defs.user().krate.sources);
-        self.tally.names_weak_ordering |= ordering != Ordering::SeqCst;
+        self.tally.has_weak_word |= ordering != Ordering::SeqCst;
         let name = ordering.to_string();
         if sources
             .file(self.at.file)

@@ -32,7 +32,9 @@ impl Inliner<'_, '_> {
                 let op = if self.flag(adds)? { BinaryOp::Add } else { BinaryOp::Sub };
                 let (a, b, range) = (self.data(old)?, self.data(operand)?, range_of(ty()));
                 let sum = exact(op, &a, &b, range);
-                match self.assumes_no_overflow(op, &a, &b, range) {
+                // Adding half of the range flips the top bit, and is meant to wrap.
+                let flips = b.as_int().is_some_and(|operand| operand.unsigned_abs() >= 1 << 63);
+                match !flips && self.assumes_no_overflow(op, &a, &b, range) {
                     true => {
                         let sum = self.in_new_local(None, Type::Int(range), sum);
                         self.model_place(&sum)

@@ -9,7 +9,7 @@ use crate::ty::Head;
 use vislin_model::{Assumption, Expr, Name, Op, Panic, StmtKind, Type};
 
 /// In the order of the library's `Fault`.
-const FAULTS: [Panic; 11] = [
+const FAULTS: [Panic; 12] = [
     Panic::IndexOutOfBounds,
     Panic::MissingKey,
     Panic::NullDereference,
@@ -21,6 +21,7 @@ const FAULTS: [Panic; 11] = [
     Panic::InSomeOrder,
     Panic::UnknownMemory,
     Panic::LargeTag,
+    Panic::InvalidOrdering,
 ];
 
 impl Inliner<'_, '_> {
@@ -67,6 +68,13 @@ impl Inliner<'_, '_> {
             ("has_old_epoch", []) => Value::truth(self.program.defs.user().input.has_old_epoch),
 
             ("cast", [value]) => value.clone(),
+            ("as_key", [value]) => {
+                let (value, key) = (self.contents(value, ty())?, self.layout(&call.generics[1])?);
+                self.computed(as_key(&value, &key))
+            }
+            ("variant_numbered", [number]) => self
+                .data(number)
+                .and_then(|number| self.variant_numbered(&number, &ty().ty, &call.generics[1]))?,
             ("leak", [_]) => Value::unit(),
             ("exchange", [pointer, value]) => {
                 let place = self.target(pointer)?;
@@ -201,4 +209,20 @@ impl Inliner<'_, '_> {
         let fields = fields.collect::<Flow<_>>()?;
         self.construct(info, variant, fields)
     }
+}
+
+/// `value`, with a `bool` and a value in place of each `Option`.
+fn as_key(value: &Expr, key: &Type) -> Expr {
+    let fields = match (&value.ty, key.fields()) {
+        _ if terms::agree(&value.ty, key) => return value.clone(),
+        (Type::Enum(_), [_, some]) => {
+            let (is_some, payload) =
+                (value.clone().is_variant(1), as_key(&terms::payload(value, 1, 0), &some.ty));
+            vec![is_some.clone(), terms::choose(is_some, &payload, &terms::pointless(&some.ty))]
+        }
+        (_, fields) => {
+            fields.iter().enumerate().map(|(at, it)| as_key(&terms::field(value, at), &it.ty)).collect()
+        }
+    };
+    Expr::new(Op::Record, fields, key.clone()).simplified()
 }
