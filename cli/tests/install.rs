@@ -104,11 +104,17 @@ fn from_packages() {
 }
 
 #[test]
+#[cfg(unix)]
 fn from_a_git_url() {
     let sandbox = Sandbox::new();
     let clone = clone(&sandbox);
     let url = format!("file://{}", clone.display()).replace('\\', "/").replace(' ', "%20");
-    Run::of(install(&sandbox).args(["--locked", "--git", &url, "cargo-verify"])).exits(0);
+    // Cargo takes a git checkout never to change, and would use what it built from an earlier one.
+    // It builds our crates anew for each wrapper.
+    sandbox.script("wrapper", r#"exec "$@""#);
+    let mut install = install(&sandbox);
+    install.env("RUSTC_WORKSPACE_WRAPPER", sandbox.dir().join("wrapper"));
+    Run::of(install.args(["--locked", "--git", &url, "cargo-verify"])).exits(0);
     write_user(&sandbox, &format!("{{ git = {url:?} }}"));
     Run::of(cargo(&sandbox.dir().join("user")).arg("fetch")).exits(0);
     fs::remove_dir_all(clone).unwrap();

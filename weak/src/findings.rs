@@ -19,7 +19,8 @@ pub struct Findings {
     pub needs: BTreeSet<Need>,
     /// The statements that have an effect in the same step as a read that may be stale.
     pub crowded: BTreeSet<(MethodId, Span)>,
-    /// Each mark that cannot be in the step of a stale read, with the cell that its step accesses.
+    /// Each mark that cannot be in the step of a stale read, with the cell that its step writes.
+    /// For a method that never modifies, a read will do.
     pub firm_marks: BTreeSet<(MethodId, Option<Shape>)>,
     /// The points that come just after a speculative load, each with the locals that hold each value read.
     pub speculations: BTreeSet<(PointId, Span, Vec<BTreeSet<LocalId>>)>,

@@ -6,7 +6,7 @@ use crate::tactics::Tactics;
 use crate::{Apart, errors};
 use std::collections::BTreeSet;
 use vislin_model::{
-    Diagnostic, Level, MethodId, Program, Projection, Root, Shape, Span, Staleness, StmtKind, StoreRivals,
+    Diagnostic, Level, MethodId, Program, Projection, Root, Shape, Span, Staleness, StoreRivals,
 };
 
 pub struct Ruling {
@@ -77,9 +77,7 @@ impl Judge<'_> {
 
     /// Whether the method can change anything, so that the proof has to follow it through its stale reads.
     fn is_active(&self, method: MethodId) -> bool {
-        let assigns_state = |stmt: &StmtKind| matches!(stmt, StmtKind::Assign { place, .. } if place.shape().root == Root::Abs);
-        self.findings.active.contains(&method)
-            || self.program.object.methods[method.0].spec.stmts().any(|stmt| assigns_state(&stmt.kind))
+        self.findings.active.contains(&method) || self.program.object.methods[method.0].may_modify()
     }
 
     fn has_firm_marks(&self, method: MethodId) -> bool {

@@ -83,7 +83,7 @@ impl Walker<'_> {
             AccessKind::Update { success, failure } => (strength(failure), strength(success)),
             _ => unreachable!("it is atomic"),
         };
-        state.step.accessed = Some(place.shape());
+        (state.step.accessed, state.step.has_written) = (Some(place.shape()), false);
         state.step.open = Some(Open {
             site: AccessSite { method: self.method, span: stmt.span, shape: place.shape() },
             cell: self.cells.name(place, self.mutable),
@@ -110,11 +110,16 @@ impl Walker<'_> {
         let open = open.clone();
         let Some(strength) = open.if_it_fails else { return };
         let is_written = self.writes.any.contains(&open.cell.shape);
+        let is_first = state.conduct.opening == Opening::NotYet;
         if is_written {
             state.conduct.open_with(Opening::Read(open.cell.shape.clone()));
         }
         if is_written && open.is_exposed {
             self.read_stale(state, &open, strength);
+        }
+        // The first read places the call after those that happen before it, so no claim may do without it.
+        if is_first {
+            self.end_speculation(state);
         }
         open.into.iter().for_each(|&local| self.doubt_if_behind(state, local));
     }
@@ -190,7 +195,7 @@ impl Walker<'_> {
         let (cell, shape) = (&open.cell, &open.cell.shape);
         let (strength, is_update) = (open.if_it_writes.expect("it is no load"), open.if_it_fails.is_some());
         self.findings.writes.any.insert(shape.clone());
-        state.step.is_loose = false;
+        (state.step.is_loose, state.step.has_written) = (false, true);
         state.conduct.has_strayed = true;
         state.conduct.open_with(Opening::Other);
         if open.is_exposed {
@@ -243,6 +248,8 @@ impl Walker<'_> {
             Op::Local(local) if state.copies.was_acquired(&open.cell, local) => match expected.ty {
                 Type::Int(_) => Some(Progress::Grows),
                 Type::Ptr if open.cell.shape.root == Root::Node => Some(Progress::SetOnce),
+                // The address of a freed node may come back.
+                Type::Ptr if self.program.contention.frees => None,
                 Type::Ptr => self.program.object.link_of(Expr::null()).map(|_| Progress::Advances),
                 _ => None,
             },

@@ -1,19 +1,33 @@
 //! The branches that a path has taken, so that it does not take the other side of the same test later.
 
 use std::collections::BTreeMap;
-use vislin_model::{Expr, LocalId, Op, Type};
+use vislin_model::{Expr, Function, Jump, LocalId, Op, Type};
 
 /// The conditions met so far, on any path.
-#[derive(Default)]
-pub(super) struct Conditions(Vec<Expr>);
+pub(super) struct Conditions {
+    met: Vec<Expr>,
+    /// Those that more than one branch tests, either way round.
+    repeated: Vec<Expr>,
+}
 
 /// The truth of some of those.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Decisions(BTreeMap<usize, bool>);
 
 impl Conditions {
+    pub fn of(code: &Function) -> Self {
+        let tests = code.blocks.iter().filter_map(|block| match &block.jump {
+            Jump::Branch { condition, .. } if condition.op == Op::Not => Some(&condition.args[0]),
+            Jump::Branch { condition, .. } => Some(condition),
+            _ => None,
+        });
+        let tests: Vec<&Expr> = tests.collect();
+        let repeated = tests.iter().enumerate().filter(|(at, test)| tests[..*at].contains(test));
+        Self { met: Vec::new(), repeated: repeated.map(|(_, &test)| test.clone()).collect() }
+    }
+
     fn find(&self, condition: &Expr) -> Option<usize> {
-        self.0.iter().position(|known| known == condition)
+        self.met.iter().position(|known| known == condition)
     }
 }
 
@@ -33,8 +47,8 @@ impl Decisions {
         }
         if !condition.contains(&|part| matches!(part.op, Op::Object | Op::Node | Op::Unspecified)) {
             let index = conditions.find(condition).unwrap_or_else(|| {
-                conditions.0.push(condition.clone());
-                conditions.0.len() - 1
+                conditions.met.push(condition.clone());
+                conditions.met.len() - 1
             });
             self.0.insert(index, truth);
         }
@@ -55,11 +69,14 @@ impl Decisions {
     }
 
     pub fn forget(&mut self, is_gone: &impl Fn(LocalId) -> bool, conditions: &Conditions) {
-        self.0.retain(|&index, _| !conditions.0[index].locals().into_iter().any(is_gone));
+        self.0.retain(|&index, _| !conditions.met[index].locals().into_iter().any(is_gone));
     }
 
-    /// From one step to the next only flags are kept, which keeps the paths few.
+    /// From one step to the next only flags and what is tested again are kept, which keeps the paths few.
     pub fn keep_flags(&mut self, conditions: &Conditions) {
-        self.0.retain(|&index, _| matches!(conditions.0[index].op, Op::Local(_) | Op::IsVariant(_)));
+        let is_kept = |test: &Expr| {
+            matches!(test.op, Op::Local(_) | Op::IsVariant(_)) || conditions.repeated.contains(test)
+        };
+        self.0.retain(|&index, _| is_kept(&conditions.met[index]));
     }
 }

@@ -40,6 +40,8 @@ struct StepSoFar {
     /// The atomic access whose `Assign` may be still to come.
     open: Option<atomics::Open>,
     accessed: Option<Shape>,
+    /// That access was a write.
+    has_written: bool,
     /// It has made a read that may be stale.
     is_loose: bool,
     has_effect: bool,
@@ -68,7 +70,7 @@ pub fn walk(program: &Program, tactics: &Tactics, cells: &mut Cells) -> Option<F
         for (index, routine) in program.methods.iter().enumerate() {
             let (method, mutable, writes) = (MethodId(index), &mutable, &writes);
             let (messages, findings) = (&mut messages, &mut findings);
-            let conditions = decisions::Conditions::default();
+            let conditions = decisions::Conditions::of(&routine.function);
             Walker {
                 program,
                 tactics,

@@ -224,6 +224,7 @@ impl Walker<'_> {
         if self.program.contention.frees {
             let usage = Usage { shape: Shape { root: Root::Node, path: Vec::new() }, kind: UsageKind::Deref };
             state.sight.act(Topic::Use(usage));
+            state.rounds.spoil();
         }
     }
 
@@ -231,7 +232,9 @@ impl Walker<'_> {
         self.close_access(state);
         self.end_speculation(state);
         if !state.step.is_loose {
-            self.findings.firm_marks.insert((self.method, state.step.accessed.clone()));
+            let is_placed =
+                state.step.has_written || !self.program.object.methods[self.method.0].may_modify();
+            self.findings.firm_marks.insert((self.method, state.step.accessed.clone().filter(|_| is_placed)));
             state.conduct.is_anchored = true;
             state.rounds.spoil();
         }
