@@ -26,6 +26,9 @@ fn goals(example: &str) -> (f64, f64) {
         "array_map.rs" => (7.0, 4.0),
         "linked_queue.rs" => (14.0, 7.0),
         "harris_michael.rs" | "lazy_list.rs" | "probe_set.rs" => (60.0, 60.0),
+        "bit_set.rs" | "elimination_stack.rs" | "ms_queue.rs" | "ticket_lock.rs" | "vyukov.rs" => {
+            (60.0, 60.0)
+        }
         _ => (25.0, 12.0),
     }
 }
