@@ -42,6 +42,22 @@ pub struct Lock<T> {
     pub value: T,
 }
 
+/// Stands for a field of the object whose type is another crate's.
+#[shared]
+#[transparent]
+pub struct Foreign;
+
+impl Default for Foreign {
+    fn default() -> Self {
+        call_foreign(())
+    }
+}
+
+pub fn call_foreign<T>(_arguments: T) -> Foreign {
+    assume_foreign();
+    Foreign
+}
+
 /// A type parameter of the object.
 #[builtin]
 pub trait Abstract {}
@@ -100,6 +116,21 @@ pub fn assume_raw_move() {}
 
 #[intrinsic]
 pub fn assume_raw_drop() {}
+
+#[intrinsic]
+pub fn assume_foreign() {}
+
+/// Whether this is a constructor, and the object's handles have an `Arc` of this type.
+#[intrinsic]
+pub fn is_shared_by_handles<A>() -> bool {}
+
+/// One of this type is made.
+#[intrinsic]
+pub fn note_arc<A>() {}
+
+/// How many handles there are of the type at this position.
+#[intrinsic]
+pub fn alive(handle: usize) -> usize {}
 
 /// Either value.
 #[intrinsic]
@@ -232,6 +263,10 @@ pub fn is_constant<T>(value: T) -> bool {}
 /// What `fetch_add`, or else `fetch_sub`, writes.
 #[intrinsic]
 pub fn atomic_sum<T>(old: T, operand: T, adds: bool) -> T {}
+
+/// Whether `assume_no_wrap` covers this sum.
+#[intrinsic]
+pub fn is_taken_not_to_wrap<T>(left: T, right: T) -> bool {}
 
 // Sequences. `P` is a `&[T]` or a `&mut [T]`, and an index counts from the start of the whole sequence.
 
@@ -403,6 +438,17 @@ pub fn note_unwrapped<T>() {}
 /// A `T` goes where this call will not drop it.
 #[intrinsic]
 pub fn note_forgotten<T>() {}
+
+/// Which of the object's types of node it is. Any other type is refused.
+#[intrinsic]
+pub fn kind_of_node<T>() -> usize {}
+
+/// A number above zero, of which nothing else may be asked.
+#[intrinsic]
+pub fn some_size() -> usize {}
+
+#[intrinsic]
+pub fn allocate_zeroed(kind_of_node: usize) -> Address<()> {}
 
 /// A `T` is put on the heap, which matters if it is a node.
 #[intrinsic]

@@ -63,7 +63,7 @@ pub enum Head {
     Closure(DefId, usize),
     /// `[generics..]`: an `impl Trait` in this function's result.
     Hidden(DefId, usize),
-    /// `[the trait's generics..]`: an associated type, by its declaration.
+    /// `[the trait's generics.., its own..]`: an associated type, by its declaration.
     Associated(DefId),
 }
 

@@ -39,6 +39,9 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
                     weakenings(&fact, is_loop, &mutable, program.object.link_of(Expr::null()).is_some())
                 }));
             }
+            if round == 0 || !is_loop {
+                known.extend(arrival.definitions(&carried[arrival.path.from.0], &arrivals));
+            }
             let guards = arrival.guards(&arrivals);
             for fact in known.iter().map(Expr::simplified) {
                 guesses.add(arrival.point, &fact);
@@ -132,7 +135,7 @@ impl<'a> Arrival<'a> {
                 Op::Sub => Op::Add,
                 _ => return None,
             };
-            let is_offset = value.args[0] == *expr && value.args[1].as_int().is_some();
+            let is_offset = value.args[0] == *expr && value.args[1].locals().is_empty();
             is_offset.then(|| Expr::arithmetic(inverse, part.clone(), value.args[1].clone()))
         });
         undone.or_else(|| self.restate(self.path.origin(expr)?))
@@ -151,9 +154,10 @@ impl<'a> Arrival<'a> {
     /// Restates what was known at the path's start. A local that is gone may have left a twin,
     /// which may be a cell that a lock keeps from changing.
     fn carry(&self, known: &[Expr]) -> Vec<Expr> {
+        let is_place = |twin: &Expr| Shape::of(if twin.op == Op::Len { &twin.args[0] } else { twin }).is_some();
         let twins: Vec<(&Expr, &Expr)> = terms::equalities(self.path.conditions.iter().chain(known))
             .filter(|(local, twin)| {
-                Shape::of(twin).is_some() && self.restate(local).is_none() && self.restate(twin).is_some()
+                is_place(twin) && self.restate(local).is_none() && self.restate(twin).is_some()
             })
             .collect();
         // What is known is guesswork, so the first twin may be a false one.
@@ -193,11 +197,39 @@ impl<'a> Arrival<'a> {
             };
             facts.extend(definition.map(|definition| part.clone().equals(definition)));
             facts.extend(terms::cases(part).into_iter().filter(|case| self.holds(case)));
+            // A sum stands for its first operand once that is gone, which was not negative.
+            let offset = value.args.get(1).filter(|it| value.op == Op::Add && it.as_int().is_none() && it.locals().is_empty());
+            facts.extend(offset.map(|offset| offset.clone().at_most(part.clone())));
             facts.extend(self.filled_with(part, value));
             let twins = self.values[..position].iter().filter(|(_, other)| same_size(other, value));
             facts.extend(twins.map(|(twin, _)| size(twin).equals(size(part))));
         }
         facts.iter().flat_map(|fact| fact.simplified().conjuncts()).collect()
+    }
+
+    /// What each integer that the path has worked out is, where [`Self::learned`] cannot say: its operands are gone,
+    /// or another way to this point gives it another value.
+    fn definitions(&self, known: &[Expr], all: &[Arrival]) -> Vec<Expr> {
+        let twin = |part: &Expr| {
+            let mut twins = terms::equalities(known).filter(|(local, twin)| *local == part && twin.as_int().is_none());
+            twins.find(|(local, twin)| self.restate(local).is_none() && self.restate(twin).is_some()).map(|it| it.1.clone())
+        };
+        let is_worked_out = |(part, value): &&(Expr, Expr)| {
+            matches!(part.ty, Type::Int(_)) && matches!(value.op, Op::Add | Op::Sub | Op::Wrap | Op::If)
+        };
+        let mut facts = Vec::new();
+        for (part, value) in self.values.iter().filter(is_worked_out) {
+            let Some(definition) = self.restate_inside(&value.replace(&twin)) else { continue };
+            let fact = part.clone().equals(definition);
+            facts.extend(self.restate_inside(value).is_none().then(|| fact.clone()));
+            let rivals = all.iter().filter(|other| other.point == self.point && other.path.from == self.path.from);
+            for rival in rivals.filter(|other| other.path.value_of(part) != *value) {
+                let parting = self.path.conditions.iter().zip(&rival.path.conditions).find(|(ours, theirs)| ours != theirs);
+                let condition = parting.and_then(|(ours, _)| self.restate(&ours.replace(&twin)));
+                facts.extend(condition.filter(|it| !it.locals().is_empty()).map(|it| it.implies(fact.clone())));
+            }
+        }
+        facts
     }
 
     /// A sequence that grows by some value may hold nothing else.

@@ -6,6 +6,7 @@
 mod backward;
 mod exclusion;
 mod forward;
+mod handles;
 mod locks;
 mod logic;
 mod offers;

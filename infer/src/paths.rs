@@ -3,7 +3,7 @@
 //! A local that a path has not set stands for its value at the path's start. Each value that the
 //! path reads or chooses is a fresh symbol: a local with a number beyond the function's own.
 
-use crate::terms;
+use crate::{handles, terms};
 use std::collections::BTreeMap;
 use vislin_model::{
     Block, BlockId, Expr, Jump, LocalId, Offer, Op, Place, PointId, Program, Routine, Stake, StmtKind, Type,
@@ -62,6 +62,12 @@ impl Path {
     /// `expr`, as if each read happened right now.
     pub fn with_cells(&self, expr: &Expr) -> Expr {
         expr.replace(&|part| self.origin(part).map(|cell| self.with_cells(cell)))
+    }
+
+    /// The other way round.
+    fn with_symbols(&self, expr: &Expr) -> Expr {
+        let symbol = |cell: &Expr| self.origins.iter().rfind(|(_, origin)| *origin == cell).map(|(symbol, _)| *symbol);
+        expr.replace(&|part| Some(Expr::local(symbol(part)?, part.ty.clone()))).simplified()
     }
 
     fn symbol(&mut self, ty: &Type) -> Expr {
@@ -254,6 +260,10 @@ impl Walk<'_> {
 
     fn apply(&self, stmt: &StmtKind, path: &mut Path) {
         match stmt {
+            // No other call can tell who wrote that, or when.
+            StmtKind::Assign { place, value } if self.program.object.handle_at(&place.shape()).is_some() => {
+                path.observe(&place.expr().clone().equals(value.clone()))
+            }
             StmtKind::Assign { place, value } if place.is_shared() => {
                 path.writes.push((path.value_of(place.expr()), path.value_of(value)));
                 path.observe(&place.expr().clone().equals(value.clone()));
@@ -263,11 +273,22 @@ impl Walk<'_> {
                 path.observe_tickets(place.expr());
                 path.observe_bits(place.expr(), value);
             }
+            StmtKind::Assign { place, value }
+                if let (Op::Local(copy), Some(field)) = (&place.expr().op, Place::new(value.clone()))
+                    && self.program.object.handle_at(&field.shape()).is_some() =>
+            {
+                self.read(&field, *copy, path)
+            }
             StmtKind::Assign { place, value } => path.assign(place.expr(), path.value_of(value)),
             StmtKind::Choose(local) => drop(path.forget(&self.local(*local))),
             StmtKind::Assert { condition, .. } => {
                 path.require(condition);
                 path.observe(condition);
+            }
+            StmtKind::Await(condition) => {
+                path.observe(condition);
+                let clauses = handles::clauses_unless(self.program, &condition.clone().negated().simplified());
+                path.observations.extend(clauses.iter().map(|clause| path.with_symbols(clause)).collect::<Vec<_>>());
             }
             StmtKind::Access { cell, into: Some(local), .. } => self.read(cell, *local, path),
             StmtKind::Acquire { lock, mode } => {

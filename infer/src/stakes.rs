@@ -94,9 +94,9 @@ fn may_count_owners(program: &Program, cell: &Expr) -> bool {
     program.contention.frees && Place::new(cell.clone()).is_some_and(is_in_node)
 }
 
-/// Guesses for the whole object: that it counts among the owners of each node that it points to.
+/// Guesses for the whole object: that it counts among the owners of each node that it points to, and has one guard.
 pub fn invariants(program: &Program) -> Vec<Expr> {
-    let mut guesses = Vec::new();
+    let mut guesses = crate::handles::lone_guards(program);
     for routine in program.methods.iter().filter(|_| program.contention.frees) {
         let paths = paths::of(program, routine);
         let counts = moves(Op::Sub, &paths).into_iter().filter(|(cell, _)| may_count_owners(program, cell));

@@ -18,7 +18,7 @@ use vislin_syntax::{Annotation, Kind, Site};
 pub fn expand(kind: Kind, args: TokenStream, tokens: TokenStream) -> TokenStream {
     let (name, tokens) = (quote::format_ident!("{}", kind.name()), brackets::make_visible(tokens));
     let own: Attribute = parse_quote!(#[vislin::#name(#args)]);
-    let Ok(mut item @ (Item::Fn(_) | Item::Struct(_) | Item::Impl(_))) = syn::parse2(quote!(#own #tokens))
+    let Ok(mut item @ (Item::Fn(_) | Item::Struct(_) | Item::Impl(_) | Item::Macro(_))) = syn::parse2(quote!(#own #tokens))
     else {
         // rustc explains a syntax error better. Anything else is a wrong place.
         let is_well_formed = syn::Block::parse_within.parse2(tokens.clone()).is_ok();
@@ -73,6 +73,7 @@ fn check(item: &Item, kind: Kind) -> Vec<Error> {
             }
             &it.attrs
         }
+        Item::Macro(it) => &it.attrs,
         _ => return Vec::new(),
     };
     let mut errors = check_header(attrs, Site::of_item(item));
@@ -80,16 +81,14 @@ fn check(item: &Item, kind: Kind) -> Vec<Error> {
     errors
 }
 
-/// The annotations on a struct or an `impl`.
+/// The annotations on a struct, an `impl` or a macro call.
 fn check_header(attrs: &[Attribute], site: Site) -> Vec<Error> {
-    let is_object = attrs.iter().any(|attr| kind_of(attr) == Some(Kind::Object));
     let mut seen = Vec::new();
     let mut check = |kind: Kind, attr| {
         Annotation::parse(kind, attr)?;
         kind.check_site(site, attr)?;
         match kind {
-            Kind::Invariant if is_object => Ok(()),
-            Kind::Invariant => Err(kind.misplaced(attr)),
+            Kind::Invariant => Ok(()),
             _ if seen.contains(&kind) => Err(Error::new_spanned(attr, format!("`{kind}` is given twice"))),
             _ => {
                 seen.push(kind);

@@ -42,6 +42,7 @@ pub fn spec(args: TokenStream, item: TokenStream) -> TokenStream {
 /// | `#[object(spec = S, of = T)]` | The same for one instance `T` of a generic struct. |
 /// | `#[object(spec = S, assume_fresh)]` | The same, but the results of calls that change nothing are proved only for sequential consistency. |
 /// | `#[object(spec = S, assume_sc)]` | The same, treating every ordering as `SeqCst`. Weak memory is then not considered. |
+/// | `#[object(spec = S, assume_no_wrap)]` | The same, taking a 64-bit `wrapping_add` not to wrap, as `+` and `fetch_add` are. |
 ///
 /// Its [`invariant`](macro@invariant)s go below this attribute. Each of its operations is marked
 /// [`absolute`](macro@absolute), [`monotonic`](macro@monotonic) or [`basic`](macro@basic).
@@ -52,7 +53,7 @@ pub fn object(args: TokenStream, item: TokenStream) -> TokenStream {
 
 /// Claims that a method is linearizable: it sees every operation linearized before it.
 ///
-/// The method takes `&self`, and [`lin`](macro@lin) marks where it takes effect.
+/// It is a method of the object, or of a handle such as a guard. [`lin`](macro@lin) marks where it takes effect.
 #[proc_macro_attribute]
 pub fn absolute(args: TokenStream, item: TokenStream) -> TokenStream {
     expand(Kind::Absolute, args.into(), item.into()).into()
@@ -60,8 +61,8 @@ pub fn absolute(args: TokenStream, item: TokenStream) -> TokenStream {
 
 /// Claims that a method sees all that finished before it began, and all that those saw.
 ///
-/// It may overlook the rest, as a `len` that walks a changing list does. The method and its
-/// specification take `&self`. With no [`lin`](macro@lin), it takes effect at its last shared access.
+/// It may overlook the rest, as a `len` that walks a changing list does. Its
+/// specification takes `&self`. With no [`lin`](macro@lin), it takes effect at its last shared access.
 ///
 /// | Form | What a call sees |
 /// | --- | --- |
@@ -81,7 +82,7 @@ pub fn basic(args: TokenStream, item: TokenStream) -> TokenStream {
     expand(Kind::Basic, args.into(), item.into()).into()
 }
 
-/// Leaves a function out of the proof. It may do anything to the object, and the verdict assumes by name that
+/// Leaves a function, or what a macro call writes, out of the proof. It may do anything to the object, and the verdict assumes by name that
 /// it is not called.
 #[proc_macro_attribute]
 pub fn unverified(args: TokenStream, item: TokenStream) -> TokenStream {
@@ -119,6 +120,7 @@ pub fn requires(args: TokenStream, item: TokenStream) -> TokenStream {
 /// | On | It holds, whatever other threads do |
 /// | --- | --- |
 /// | an [`object`](macro@object) | in every state |
+/// | one of its handles | while that exists, and no call has it by `&mut` |
 /// | a loop | at the loop's head |
 /// | any other statement | just before the statement |
 ///
@@ -126,7 +128,7 @@ pub fn requires(args: TokenStream, item: TokenStream) -> TokenStream {
 /// and a pointer as its node, and integers are unbounded. `abs` is the specification's state after
 /// every linearized operation, and `view` its state after those that a monotonic call sees.
 ///
-/// It needs an import only when it stands above `#[object]`.
+/// It needs an import only when it stands above `#[object]`, or on a handle.
 #[proc_macro_attribute]
 pub fn invariant(args: TokenStream, item: TokenStream) -> TokenStream {
     expand(Kind::Invariant, args.into(), item.into()).into()

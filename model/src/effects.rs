@@ -71,6 +71,7 @@ impl StmtKind {
             }
             Self::Assert { condition: expr, .. }
             | Self::NoOverflow(expr)
+            | Self::Await(expr)
             | Self::Reserve(expr)
             | Self::Allocate { fields: expr, .. }
             | Self::Retire(expr)
@@ -96,6 +97,7 @@ impl StmtKind {
             }
             Self::Assert { condition: expr, .. }
             | Self::NoOverflow(expr)
+            | Self::Await(expr)
             | Self::Reserve(expr)
             | Self::Allocate { fields: expr, .. }
             | Self::Retire(expr)

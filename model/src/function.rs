@@ -117,6 +117,9 @@ pub enum StmtKind {
         lock: Place,
         mode: LockMode,
     },
+    /// No program that borrow-checks makes this call unless this holds of a [handle](crate::Handle).
+    /// It follows the `Acquire` of that handle, and the call waits there until it holds.
+    Await(Expr),
     /// Makes a private node from a record of its fields, and publishes those that it points to.
     Allocate {
         into: LocalId,

@@ -25,7 +25,7 @@ pub use function::{
     Block, BlockId, Clause, Function, Jump, Local, LocalId, LockMode, Panic, Protocol, Stmt, StmtKind,
 };
 pub use memory::{AccessKind, Memory, Note, Order, Ordering};
-pub use object::{Assumption, Constructor, ConstructorId, Level, Method, MethodId, NodeType, Object};
+pub use object::{Assumption, Constructor, ConstructorId, Handle, Level, Method, MethodId, NodeType, Object};
 pub use place::{Place, Projection, Root, Shape};
 pub use reordering::Reordering;
 pub use source::{FileId, SourceFile, SourceMap, Span};

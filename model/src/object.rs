@@ -1,6 +1,6 @@
 //! An `#[object]` with its specification, as the front end hands it over.
 
-use crate::{Clause, Expr, Function, Memory, Name, Offer, Op, Owner, Root, Shape, Span, StmtKind, Type};
+use crate::{Clause, Expr, Function, Memory, Name, Offer, Op, Owner, Projection, Root, Shape, Span, StmtKind, Type};
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -14,6 +14,7 @@ pub struct Object {
     /// A record of the specification's fields. It holds no pointer.
     pub spec_state: Type,
     pub node: Option<NodeType>,
+    pub handles: Vec<Handle>,
     pub memory: Memory,
     /// Over `Object`, `Abs` and the heap.
     pub invariants: Vec<Clause>,
@@ -25,6 +26,23 @@ pub struct Object {
     pub instance: Option<Name>,
     /// The functions that could undo the proof, and that are assumed not to be called.
     pub unverified: Vec<Name>,
+}
+
+/// A struct on which operations are called too, such as a guard or one end of a ring.
+///
+/// It is a record in the object's state: its own fields, and then whether it exists and whether a call is changing it.
+/// A call borrows it by taking that record as a lock. A call that takes the object by `&mut` may lock the whole state.
+#[derive(Clone, Copy, Debug)]
+pub struct Handle {
+    /// The field of the state.
+    pub field: usize,
+    /// There may be many. The field is then a map of those that exist, by a number that the caller picks.
+    pub is_numbered: bool,
+}
+
+impl Handle {
+    /// How many of a record's fields are not the handle's own.
+    pub const FLAGS: usize = 2;
 }
 
 /// What an object's pointers lead to. Several types of node share one record, in which each has its own fields.
@@ -89,6 +107,8 @@ pub enum Assumption {
     /// No read depends on a write that follows from it.
     NoCausalCycle,
     NoOverflow,
+    /// `assume_no_wrap`
+    NoWrapping,
     /// Reserving room and growing a collection neither panic nor abort.
     Allocation,
     /// A set or a map has a hand-written hasher, whose code is not read.
@@ -99,6 +119,10 @@ pub enum Assumption {
     PlainIterators,
     /// An operation takes an `Ordering`, and would panic on some.
     ValidOrderings,
+    /// The object has a field of another crate's type, whose code is not read.
+    ForeignFields,
+    /// A constructor calls the `default` of a type argument.
+    EqualDefaults,
     EpochReclamation,
     RawMoves,
     RawDrops,
@@ -139,6 +163,12 @@ impl Object {
             Owner::Constructor(constructor) => &self.constructors[constructor.0].spec,
             Owner::Method(method) => &self.methods[method.0].spec,
         }
+    }
+
+    /// The handle that places of this shape are a part of.
+    pub fn handle_at(&self, shape: &Shape) -> Option<Handle> {
+        let first = shape.path.first().filter(|_| shape.root == Root::Object)?;
+        self.handles.iter().copied().find(|handle| *first == Projection::Field(handle.field))
     }
 
     /// Whether memory records the calls that wrote each cell.
@@ -199,6 +229,7 @@ impl fmt::Display for Assumption {
             }
             Self::NoCausalCycle => "program order and reads-from have no cycle, as in RC11",
             Self::NoOverflow => "64-bit additions do not overflow",
+            Self::NoWrapping => "`assume_no_wrap`: nor does a 64-bit `wrapping_add`",
             Self::Allocation => "allocations succeed",
             Self::LawfulHasher => {
                 "the hasher of a set or a map is lawful, and neither panics nor uses the object"
@@ -206,6 +237,8 @@ impl fmt::Display for Assumption {
             Self::PureClosures => "a closure that is given depends only on its arguments, and neither panics nor uses the object",
             Self::PlainIterators => "an iterator that is given is finite, and neither panics nor uses the object",
             Self::ValidOrderings => "an `Ordering` that is given is valid for each access that it is passed to",
+            Self::ForeignFields => "a field of another crate's type neither panics, blocks nor uses the object",
+            Self::EqualDefaults => "a type argument's `default` always gives the same value",
             Self::EpochReclamation => "a node stays allocated while a guard could reach it",
             Self::RawMoves => "raw moves out of a node (`ptr::read`) are outside the proof",
             Self::RawDrops => "nothing is used after its `drop_in_place`",

@@ -30,6 +30,7 @@ pub struct ObjectArgs {
     pub instance: Option<TypePath>,
     pub assume_sc: bool,
     pub assume_fresh: bool,
+    pub assume_no_wrap: bool,
 }
 
 /// The argument of `#[lin(after = cell)]` or `#[lin(before = cell)]`.
@@ -116,9 +117,9 @@ fn partner(input: ParseStream) -> Result<Partner> {
 }
 
 fn object_args(input: ParseStream) -> Result<ObjectArgs> {
-    const EXPECTED: &str = "expected `spec = S`, `of = T`, `assume_fresh` or `assume_sc`";
+    const EXPECTED: &str = "expected `spec = S`, `of = T`, `assume_fresh`, `assume_sc` or `assume_no_wrap`";
     let (start, mut instance) = (input.span(), None);
-    let (mut spec, mut assume_sc, mut assume_fresh) = (None, false, false);
+    let (mut spec, mut assume_sc, mut assume_fresh, mut assume_no_wrap) = (None, false, false, false);
     while !input.is_empty() {
         let key: Ident = input.parse().map_err(|error| Error::new(error.span(), EXPECTED))?;
         let repeated = if key == "spec" {
@@ -131,6 +132,8 @@ fn object_args(input: ParseStream) -> Result<ObjectArgs> {
             std::mem::replace(&mut assume_sc, true)
         } else if key == "assume_fresh" {
             std::mem::replace(&mut assume_fresh, true)
+        } else if key == "assume_no_wrap" {
+            std::mem::replace(&mut assume_no_wrap, true)
         } else {
             return Err(Error::new(key.span(), EXPECTED));
         };
@@ -145,5 +148,5 @@ fn object_args(input: ParseStream) -> Result<ObjectArgs> {
         }
     }
     let spec = spec.ok_or_else(|| Error::new(start, "name the specification: add `spec = S`"))?;
-    Ok(ObjectArgs { spec, instance, assume_sc, assume_fresh })
+    Ok(ObjectArgs { spec, instance, assume_sc, assume_fresh, assume_no_wrap })
 }

@@ -15,7 +15,7 @@ pub fn check_function(
     kind_of: &dyn Fn(&Attribute) -> Option<Kind>,
 ) -> Vec<Error> {
     let mut checker = Checker { kind_of, role: None, checked: HashSet::new(), errors: Vec::new() };
-    checker.header(attrs, Site::of_function(visibility, signature), signature);
+    checker.header(attrs, Site::of_function(visibility, signature));
     checker.visit_signature(signature);
     checker.visit_block(body);
     checker.errors
@@ -31,7 +31,7 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn header(&mut self, attrs: &[Attribute], site: Site, signature: &Signature) {
+    fn header(&mut self, attrs: &[Attribute], site: Site) {
         let annotations: Vec<_> =
             attrs.iter().filter_map(|attr| Some(((self.kind_of)(attr)?, attr))).collect();
         for &(kind, attr) in annotations
@@ -48,7 +48,6 @@ impl Checker<'_> {
         for (kind, attr) in annotations {
             let fits = match kind {
                 Kind::Requires => has_level || matches!(site, Site::Constructor { .. }),
-                Kind::Absolute | Kind::Monotonic | Kind::Basic => takes_shared_self(signature),
                 _ => true,
             };
             self.annotation(kind, attr, if fits { site } else { Site::Other });

@@ -9,6 +9,8 @@ pub enum Site {
     /// An `impl` of no trait.
     InherentImpl,
     Struct,
+    /// A call of a macro, among items.
+    MacroCall,
     /// A function that takes `self`.
     Method {
         public: bool,
@@ -36,6 +38,7 @@ impl Site {
         match item {
             Item::Impl(block) if block.trait_.is_none() => Self::InherentImpl,
             Item::Struct(_) => Self::Struct,
+            Item::Macro(call) if call.ident.is_none() => Self::MacroCall,
             Item::Fn(function) => Self::of_function(&function.vis, &function.sig),
             _ => Self::Other,
         }
@@ -64,8 +67,11 @@ impl Site {
 /// A macro does not see the impl around a function, and so knows only that a struct's name has a capital.
 fn may_return_object(signature: &Signature) -> bool {
     let ReturnType::Type(_, result) = &signature.output else { return false };
-    let last = if let Type::Path(result) = &**result { result.path.segments.last() } else { None };
-    last.is_some_and(|last| last.ident.to_string().starts_with(char::is_uppercase))
+    let is_struct = |ty: &Type| {
+        let last = if let Type::Path(ty) = ty { ty.path.segments.last() } else { None };
+        last.is_some_and(|last| last.ident.to_string().starts_with(char::is_uppercase))
+    };
+    is_struct(result) || matches!(&**result, Type::Tuple(handles) if handles.elems.iter().any(is_struct))
 }
 
 impl Kind {
@@ -85,7 +91,7 @@ impl Kind {
             Self::Lin => matches!(site, Site::Statement | Site::Branch),
             Self::Vis => site == Site::Statement,
             Self::Unverified => {
-                matches!(site, Site::Method { .. } | Site::Function { .. } | Site::Constructor { .. })
+                matches!(site, Site::Method { .. } | Site::Function { .. } | Site::Constructor { .. } | Site::MacroCall)
             }
         }
     }
@@ -100,13 +106,13 @@ impl Kind {
         let place = match self {
             Self::Spec => "the specification's own `impl` block",
             Self::Object => "a struct",
-            Self::Absolute | Self::Monotonic | Self::Basic => "a method that takes `&self`",
+            Self::Absolute | Self::Monotonic | Self::Basic => "a method",
             Self::Requires => "a constructor, or on a method marked `#[absolute]` or `#[monotonic]`",
             Self::Helper => "a private function",
-            Self::Invariant => "an `#[object]` struct, or on a loop or a statement",
+            Self::Invariant => "an `#[object]` struct or one of its handles, or on a loop or a statement",
             Self::Lin => "a statement, a tail expression, a `return`, an `if` or a match arm",
             Self::Vis => "a statement",
-            Self::Unverified => "a function",
+            Self::Unverified => "a function, or on a macro call among items",
         };
         let within = match self {
             Self::Invariant | Self::Lin | Self::Vis => {

@@ -186,6 +186,15 @@ impl Sight {
         self.behind.entry(cell.clone()).or_insert(span);
     }
 
+    pub fn is_behind(&self, cell: &Cell) -> bool {
+        self.behind.keys().any(|other| other.shape == cell.shape)
+    }
+
+    /// The write that it read there is the first, or its own, or one that a lock has told it of.
+    pub fn take_as_known(&mut self, cell: &Cell) {
+        self.behind.remove(cell);
+    }
+
     /// If each write of the cell `follows_the_last`, this one makes up for those that were read before.
     pub fn read_acquiring(&mut self, cell: &Cell, follows_the_last: bool, messages: &Messages) {
         self.touch(cell);

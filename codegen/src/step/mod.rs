@@ -230,6 +230,10 @@ impl Lowering for StepLowering<'_> {
                 quoted([self.acquire(lock, *mode), self.see_writers(lock, span)].concat())
             }
             StmtKind::Release { lock, mode } => self.release(lock, *mode),
+            StmtKind::Await(condition) => vec![
+                Command::comment("The borrow checker allows the call."),
+                Command::Assume(self.condition_term(condition)),
+            ],
             StmtKind::Allocate { into, fields } => quoted(self.allocate(*into, fields, span)),
             StmtKind::Retire(node) => quoted(self.retire(node, span)),
             StmtKind::Lin => {

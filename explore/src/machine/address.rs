@@ -3,7 +3,7 @@
 use super::Scope;
 use crate::Value;
 use std::rc::Rc;
-use vislin_model::{Expr, LocalId, Object, Op, Projection, Root, Shape, Type};
+use vislin_model::{Expr, Handle, LocalId, Name, Object, Op, Projection, Root, Shape, Type};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Address {
@@ -77,6 +77,16 @@ impl Address {
         };
         matches!((self.base, shape.root), (Base::Object, Root::Object) | (Base::Node(_), Root::Node))
             && self.path.iter().zip(&shape.path).all(agree)
+    }
+
+    /// If it is the whole object, a handle, or a handle's flag, as no place in the user's code is: the type that it is about.
+    pub fn borrowed(&self, object: &Object) -> Option<Name> {
+        let (Base::Object, Some(Part::Field { index, .. })) = (self.base, self.path.first()) else {
+            return (self.base == Base::Object).then(|| object.name.clone());
+        };
+        let handle = object.handles.iter().find(|handle| handle.field == *index)?;
+        let is_own = matches!(self.path.get(1 + usize::from(handle.is_numbered)), Some(Part::Field { index, count }) if index + Handle::FLAGS < *count);
+        (!is_own).then(|| object.state.fields()[*index].name.clone())
     }
 
     /// Finds the place inside the value of its base. None if it does not exist.

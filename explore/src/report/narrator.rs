@@ -172,6 +172,10 @@ impl Probe for Narrator<'_> {
                 self.just_read = Some((place, value.show(&ty)));
                 (EventKind::Read, text)
             }
+            Effect::Acquire(lock, ..) if let Some(name) = lock.borrowed(object) => {
+                (EventKind::Acquire, format!("borrows the {name}"))
+            }
+            Effect::Write(place, ..) | Effect::Release(place) if place.borrowed(object).is_some() => return,
             Effect::Write(place, value, ty) => match just_read.filter(|(read, _)| *read == place) {
                 Some((_, old)) => {
                     self.trace.events.pop();

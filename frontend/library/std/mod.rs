@@ -1,3 +1,4 @@
+pub mod alloc;
 pub mod array;
 pub mod boxed;
 pub mod cell;
@@ -49,10 +50,25 @@ pub mod default {
 }
 
 pub mod borrow {
-    /// Only the bounds of collections use it, and they read a key through any reference.
-    pub trait Borrow<T> {}
+    /// The bounds of collections use it, and they read a key through any reference.
+    pub trait Borrow<T> {
+        fn borrow(&self) -> &T {
+            crate::intrinsics::refuse::<Self>("`borrow` of `{T}`", "use `&` or `&*`")
+        }
+    }
 
-    impl<T> Borrow<T> for T {}
+    impl<T> Borrow<T> for T {
+        fn borrow(&self) -> &T {
+            self
+        }
+    }
+
+    impl<T, const N: usize> Borrow<[T]> for [T; N] {
+        fn borrow(&self) -> &[T] {
+            self
+        }
+    }
+
     impl<T> Borrow<T> for &T {}
     impl<T> Borrow<T> for Box<T> {}
     impl<T> Borrow<T> for std::sync::Arc<T> {}

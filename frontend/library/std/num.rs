@@ -14,7 +14,7 @@ pub trait Integer: Copy + Ord {
     const BITS: u32 = cast(width::<Self>());
 
     fn wrapping_add(self, other: Self) -> Self {
-        wrap(exact(self) + exact(other))
+        if is_taken_not_to_wrap(self, other) { atomic_sum(self, other, true) } else { wrap(exact(self) + exact(other)) }
     }
 
     fn checked_add(self, other: Self) -> Option<Self> {

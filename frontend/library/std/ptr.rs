@@ -10,6 +10,8 @@ pub enum Aim<'a, T> {
     Inside(&'a mut Option<T>),
     /// An element, or the end, of a slice.
     Among(&'a mut [T], int),
+    /// The bytes of a node of this kind. Nothing can be done with them but a cast to its type.
+    Bytes(Address<()>, usize),
 }
 
 pub fn aim<'a, T>(pointer: *const T) -> Aim<'a, T> {
@@ -61,6 +63,7 @@ pub fn target<'a, T>(pointer: *const T) -> &'a mut T {
     match aim(pointer) {
         Aim::Null => fail(Fault::NullDereference),
         Aim::At(target) => target,
+        Aim::Bytes(..) => refuse::<()>("using the bytes of a node", "cast the pointer to the type of its `Layout`"),
         // It may be about to be written, field by field.
         Aim::Inside(contents) => {
             check(contents.is_some(), Fault::UnknownMemory);
@@ -137,6 +140,10 @@ pub fn eq<T>(a: *const T, b: *const T) -> bool {
 pub fn retyped<T, U>(pointer: *const T) -> *mut U {
     if is_same::<T, U>() {
         return cast(pointer);
+    }
+    if is_same::<T, u8>() && let Aim::Bytes(node, kind) = aim(pointer) {
+        check(kind == kind_of_node::<U>(), Fault::UnknownMemory);
+        return cast(node);
     }
     if is_same::<T, MaybeUninit<U>>() {
         return aimed(Aim::Inside(cast(target(pointer))));

@@ -98,12 +98,34 @@ impl Checker<'_, '_> {
             && self.solver.table.unify(&from.arg(0), &to.arg(0))
     }
 
+    /// Whether a struct that ends in an array becomes the same struct with a slice there. The model holds both alike.
+    fn unsizes_its_tail(&mut self, from: &Ty, to: &Ty) -> bool {
+        let (from, to, defs) = (self.shallow(from), self.shallow(to), self.defs);
+        if from.head != to.head || !matches!(from.head, Head::Adt(def) if !def.is_library && !defs.adt(def).is_enum) {
+            return false;
+        }
+        let agree = |solver: &mut crate::solve::Solver| {
+            let [mut ours, mut theirs] = [&from, &to]
+                .map(|ty| defs.field_types(ty, 0).iter().map(|field| solver.normalize(field)).collect::<Vec<_>>());
+            let (Some(array), Some(slice)) = (ours.pop(), theirs.pop()) else { return false };
+            let (array, slice) = (solver.table.shallow(&array), solver.table.shallow(&slice));
+            (array.head, slice.head) == (Head::Array, Head::Slice)
+                && solver.table.unify(&array.arg(0), &slice.arg(0))
+                && solver.table.unify(&Head::Tuple.of(ours), &Head::Tuple.of(theirs))
+        };
+        self.solver.probe(agree) && agree(&mut self.solver)
+    }
+
     /// Deref coercion, and `&[T; N]` to `&[T]`.
     fn reborrow(&mut self, from: &Ty, mutability: Mutability, to: &Ty) -> Option<Adjustments> {
         let borrow = |target: &Ty| (Adjustment::Borrow(mutability), target.borrowed(mutability));
         let mut steps = vec![(Adjustment::Deref(Deref::Reference), from.arg(0))];
         if self.unsizes(&from.arg(0), &to.arg(0)) {
             steps.extend([borrow(&from.arg(0)), (Adjustment::Unsize, to.clone())]);
+            return Some(steps);
+        }
+        if self.unsizes_its_tail(&from.arg(0), &to.arg(0)) {
+            steps.extend([borrow(&from.arg(0)), (Adjustment::Retype, to.clone())]);
             return Some(steps);
         }
         while let Some((_, target)) =

@@ -137,7 +137,10 @@ impl Checker<'_, '_> {
             ) => {
                 return (Marks::default(), self.expr(expr, expect));
             }
-            syn::Stmt::Expr(expr, _) => self.expr(expr, expect),
+            syn::Stmt::Expr(expr, semicolon) => {
+                self.discarded = semicolon.map(|_| self.expr_span(expr));
+                self.expr(expr, expect)
+            }
             syn::Stmt::Macro(call) => self.macro_call(&call.mac, expect, self.span(&call.mac)),
             syn::Stmt::Local(_) | syn::Stmt::Item(_) => self.unit(self.solver.at),
         };

@@ -10,6 +10,7 @@ mod clauses;
 mod coerce;
 mod control;
 mod expr;
+mod foreign;
 mod macros;
 mod marks;
 mod methods;
@@ -62,6 +63,8 @@ struct Checker<'d, 'a> {
     diverging: Vec<Ty>,
     /// In the search for one method, the candidates that rustc may have judged otherwise.
     doubtful: Vec<DefId>,
+    /// The expression of the last statement that ends in `;`.
+    discarded: Option<Span>,
 }
 
 /// A function or a `const`.
@@ -94,15 +97,11 @@ pub fn function(defs: &Defs, subject: Option<&Subject>, def: DefId) -> Body {
     Body { hidden, conditions, ..checker.finish(function) }
 }
 
-/// The `#[invariant]`s of the object, as the conditions of a function of `self`.
+/// The `#[invariant]`s of the object or of a handle, as the conditions of a function of `self`.
 pub fn invariants(defs: &Defs, subject: &Subject, object: DefId) -> Body {
     let mut checker = Checker::new(defs, Some(subject), defs.site(object));
     let span = defs.item(object).span;
-    let declared = defs.self_type(object);
-    let arguments = subject.object.args.iter().zip(declared.args.iter());
-    let own = declared.head.of(arguments
-        .map(|(given, param)| if matches!(given.head, Head::Abstract(..)) { param } else { given })
-        .cloned());
+    let own = subject.member(Head::Adt(object)).map_or_else(Ty::error, |own| checker.here(own));
     let params = vec![checker.binding("self", &own.borrowed(Mutability::Shared), false, span)];
     let conditions = checker.conditions(defs.item(object).attrs);
     let value = checker.unit(span);
@@ -136,6 +135,7 @@ impl<'d, 'a> Checker<'d, 'a> {
             deferred: Vec::new(),
             diverging: Vec::new(),
             doubtful: Vec::new(),
+            discarded: None,
         }
     }
 

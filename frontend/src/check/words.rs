@@ -8,7 +8,7 @@ use crate::solve::Solver;
 use crate::source::name_of;
 use crate::subject::Subject;
 use crate::ty::{DefId, Head, Mutability, Predicate, Ty};
-use crate::typed::{Expr, ExprKind, Ghost};
+use crate::typed::{Expr, ExprKind, Ghost, Literal};
 use vislin_model::Span;
 
 /// The arguments of a call of `function`, which are its parameters but `self` and any epoch guard. Each comes
@@ -33,11 +33,16 @@ impl<'d> Checker<'d, '_> {
         self.subject.filter(|_| self.in_clause())
     }
 
-    /// One of the subject's types, in the words of the object's impl if this function is in one.
-    fn here(&self, ty: &Ty) -> Ty {
+    /// One of the subject's types, in the words of this function's impl, if that is of the object or of a handle.
+    pub(super) fn here(&self, ty: &Ty) -> Ty {
+        /// What stands in `own` where `wanted` does in `given`.
+        fn counterpart(wanted: &Ty, given: &Ty, own: &Ty) -> Option<Ty> {
+            let mut args = given.args.iter().zip(own.args.iter()).filter(|_| given.head == own.head);
+            (given == wanted).then(|| own.clone()).or_else(|| args.find_map(|(given, own)| counterpart(wanted, given, own)))
+        }
         let own = self.defs.self_type(self.defs.container(self.site.owner).unwrap_or(self.site.owner));
-        match ty.head {
-            Head::Abstract(object, position) if own.head == Head::Adt(object) => own.arg(position),
+        match (ty.head, self.subject.and_then(|subject| subject.member(own.head))) {
+            (Head::Abstract(..), Some(given)) => counterpart(ty, given, &own).unwrap_or_else(|| ty.clone()),
             _ => ty.map_args(|arg| self.here(arg)),
         }
     }
@@ -98,7 +103,7 @@ impl<'d> Checker<'d, '_> {
                 "`forall` takes a closure, with the type of each variable",
                 "write `forall(|k: T| ..)`",
             ),
-            ("could_return" | "was_helped" | "waiting", ..) if self.is_users_word(&name, &path.path) => {
+            ("could_return" | "was_helped" | "waiting" | "alive", ..) if self.is_users_word(&name, &path.path) => {
                 return None;
             }
             ("could_return" | "was_helped", ..) => {
@@ -111,6 +116,7 @@ impl<'d> Checker<'d, '_> {
                 let callee = self.instance(word, &result, span);
                 self.apply(callee, None, args, &Expect::Nothing, span)
             }
+            ("alive", ..) => self.alive(subject, &args, span),
             ("waiting", [cell], _) => self.waiting(cell, span),
             ("writers", [cell], _) => match self.cell_named(cell, "writers", span) {
                 Ok(cell) => self.operations("writers", vec![cell], span),
@@ -133,6 +139,20 @@ impl<'d> Checker<'d, '_> {
             ),
             _ => return None,
         })
+    }
+
+    /// `alive(Guard)`: how many handles of that type there are.
+    fn alive(&mut self, subject: &Subject, args: &[&syn::Expr], span: Span) -> Expr {
+        let named = match args {
+            [syn::Expr::Path(it)] => self.defs.resolve(self.site, &it.path, Namespace::Type).ok(),
+            _ => None,
+        };
+        let is_named = |def| named.as_ref().is_some_and(|it| matches!(it.base, Base::Def(found) if found == def));
+        let Some(handle) = subject.handles.iter().position(|handle| is_named(handle.def)) else {
+            return self.error(span, "`alive` takes the name of one of the object's handles", "write `alive(Guard)`");
+        };
+        let handle = self.node(ExprKind::Literal(Literal::Int(handle as i128)), Ty::usize(), span);
+        self.call_library("intrinsics::alive", vec![handle], span)
     }
 
     /// A function or a variable of the user's keeps its name.

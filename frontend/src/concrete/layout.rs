@@ -90,6 +90,21 @@ impl Program<'_, '_> {
         let generics = self.defs.generics(def);
         let held =
             generics.params.iter().zip(ty.args.iter()).filter(|(param, _)| param.is_const() && is_state());
-        held.map(|(param, arg)| (param.name.as_str().into(), arg.clone())).collect()
+        let mut held: Vec<(Name, Ty)> = held.map(|(param, arg)| (param.name.as_str().into(), arg.clone())).collect();
+        if is_marked(def.item, Annotation::Object) {
+            ty.args.iter().for_each(|arg| self.consts_inside(arg, &mut held));
+        }
+        held
+    }
+
+    /// An instance may have a const parameter inside an argument, as `Queue<Owned<N>>` does.
+    fn consts_inside(&self, ty: &Ty, held: &mut Vec<(Name, Ty)>) {
+        if let Head::Abstract(def, position) = ty.head
+            && self.defs.generics(def).params[position].is_const()
+            && held.iter().all(|(_, known)| known != ty)
+        {
+            held.push((self.defs.show(ty).into(), ty.clone()));
+        }
+        ty.args.iter().for_each(|arg| self.consts_inside(arg, held));
     }
 }

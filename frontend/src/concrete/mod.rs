@@ -3,6 +3,7 @@
 //! [`Program::callee`] gives the [`Instance`] behind a function type. Each body is typed and built once, when it is
 //! first needed.
 
+mod handles;
 mod info;
 mod layout;
 mod nodes;
@@ -103,12 +104,12 @@ impl<'d, 'a> Program<'d, 'a> {
         self.defs.report_user(refusal.at(self.defs, span));
     }
 
-    /// That of a function or a constant, or the invariants of the object.
+    /// That of a function or a constant, or the invariants of the object or of a handle.
     pub fn body(&self, def: DefId) -> Rc<Body> {
         self.bodies.get(&def, || {
             let (defs, subject) = (self.defs, self.subject);
             defs.mark_used(def);
-            let typed = match subject.filter(|subject| subject.object.head == Head::Adt(def)) {
+            let typed = match subject.filter(|subject| subject.member(Head::Adt(def)).is_some()) {
                 Some(subject) => check::invariants(defs, subject, def),
                 None => check::function(defs, subject, def),
             };

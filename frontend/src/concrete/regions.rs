@@ -31,6 +31,11 @@ impl Program<'_, '_> {
             false,
             &mut regions,
         );
+        for handle in self.handles_in_the_model() {
+            let shape = Shape { root: Root::Object, path: vec![Projection::Field(handle.field)] };
+            regions.cells.push(shape.clone());
+            regions.fleeting.push(shape);
+        }
         for (nodes, (kind, info)) in
             self.nodes().iter().flat_map(|nodes| nodes.kinds.iter().enumerate().map(move |it| (nodes, it)))
         {

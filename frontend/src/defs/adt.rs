@@ -1,7 +1,7 @@
 //! Structs and enums.
 
 use super::Defs;
-use crate::names::{ItemKind, ScopeId};
+use crate::names::{ItemKind, Res, ScopeId, is_understood};
 use crate::source::{is_word, name_of};
 use crate::ty::{DefId, Head, Int, Ty};
 use std::rc::Rc;
@@ -63,12 +63,17 @@ impl Defs<'_> {
                 _ => Vec::new(),
             };
             let mut reader = self.reader(self.site(def));
+            let is_foreign = |ty| {
+                names.is_object(def.item)
+                    && matches!(names.head_of(item.scope, ty), Some(Res::External(path)) if !is_understood(&path))
+            };
+            let mut read = |ty| if is_foreign(ty) { self.lang_type("intrinsics::Foreign", []) } else { reader.ty(ty) };
             let variants = written.into_iter().map(|(name, fields, attrs)| Variant {
                 name: name_of(name).into(),
                 fields: fields
                     .members()
                     .zip(fields)
-                    .map(|(it, field)| (member_name(&it).into(), reader.ty(&field.ty)))
+                    .map(|(it, field)| (member_name(&it).into(), read(&field.ty)))
                     .collect(),
                 visible_in: fields.iter().map(|field| names.visible_in(item.scope, &field.vis)).collect(),
                 is_callable: matches!(fields, syn::Fields::Unnamed(_)),

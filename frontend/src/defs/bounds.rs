@@ -173,18 +173,21 @@ impl<'a> Reader<'_, 'a> {
     /// `<T as Trait>::Name`, or `<T>::Name`.
     pub(super) fn qualified(&mut self, qself: &syn::QSelf, path: &syn::Path) -> Ty {
         let owner = self.ty(&qself.ty);
-        let mut names = path.segments.iter().skip(qself.position).map(|segment| name_of(&segment.ident));
+        let mut rest = path.segments.iter().skip(qself.position);
         let segments = path.segments.iter().take(qself.position).cloned().collect();
         let holds = self.trait_ref(&owner, &syn::Path { leading_colon: path.leading_colon, segments });
-        let first = match (holds, names.next()) {
-            (Some(holds), Some(name)) => self.defs.associated_type(&holds, &name),
-            (None, Some(name)) if qself.position == 0 => self.by_bounds(&owner, &name),
-            _ => None,
-        };
-        names
-            .try_fold(first, |owner, name| Some(self.by_bounds(&owner?, &name)))
-            .flatten()
-            .unwrap_or_else(|| self.no_type(path))
+        let first = rest.next().and_then(|segment| {
+            let found = match holds {
+                Some(holds) => self.defs.associated_type(&holds, &name_of(&segment.ident)),
+                None => self.by_bounds(&owner, &name_of(&segment.ident)).filter(|_| qself.position == 0),
+            };
+            Some(self.with_own_arguments(found?, segment))
+        });
+        let last = rest.fold(first, |owner, segment| {
+            let found = self.by_bounds(&owner?, &name_of(&segment.ident))?;
+            Some(self.with_own_arguments(found, segment))
+        });
+        last.unwrap_or_else(|| self.no_type(path))
     }
 
     /// `owner::name`, where the path starts with `base`.

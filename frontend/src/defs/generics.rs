@@ -90,6 +90,7 @@ impl<'a> Defs<'a> {
             ItemKind::Trait(it) => &it.generics,
             ItemKind::Impl(it) => &it.generics,
             ItemKind::Alias(generics, _) => generics,
+            ItemKind::RequiredType(it) => &it.generics,
             ItemKind::Fn(function) => &function.sig.generics,
             _ => return None,
         })

@@ -178,9 +178,18 @@ impl Reader<'_, '_> {
         use_defaults: bool,
     ) -> Ty {
         let base = self.base_type(resolved, path, use_defaults);
-        resolved.rest[..count]
-            .iter()
-            .fold(base, |owner, name| self.associated(&owner, &resolved.base, name, path))
+        let segments = path.segments.iter().skip(path.segments.len().saturating_sub(resolved.rest.len()));
+        resolved.rest[..count].iter().zip(segments).fold(base, |owner, (name, segment)| {
+            let associated = self.associated(&owner, &resolved.base, name, path);
+            self.with_own_arguments(associated, segment)
+        })
+    }
+
+    /// An associated type may have parameters beyond those of its trait.
+    pub(super) fn with_own_arguments(&mut self, associated: Ty, segment: &syn::PathSegment) -> Ty {
+        let Head::Associated(def) = associated.head else { return associated };
+        let written = written_arguments(&segment.arguments);
+        associated.head.of(self.arguments(def, associated.args.to_vec(), &written, false, segment))
     }
 
     fn base_type(&mut self, resolved: &Resolved, path: &syn::Path, use_defaults: bool) -> Ty {

@@ -17,6 +17,10 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
             "verify for a 64-bit target",
         ));
     }
+    if subject.verified.has_exclusive_methods && super::clones::is_shared_by_clones(subject) {
+        let message = format!("clones of `{}` are one object, so `&mut self` keeps no other call out", subject.name);
+        errors.push(Diagnostic::new(names.item(subject.verified.object).span, message, "take `&self` in its marked methods"));
+    }
     let mut around = BTreeSet::new();
     for (id, item) in subject.verified_items() {
         errors.extend(attributes_in(item).into_iter().filter_map(|attr| refuse(subject, item, attr)));
@@ -29,7 +33,8 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
         errors.extend(attrs.filter_map(|attr| refuse(subject, item, attr)));
     }
     // A macro on any other impl of the object could add methods to it.
-    for &block in names.impls_of(subject.verified.object).iter().filter(|block| !around.contains(block)) {
+    let owners = [&subject.verified.object].into_iter().chain(&subject.verified.handles);
+    for &block in owners.flat_map(|&owner| names.impls_of(owner)).filter(|block| !around.contains(block)) {
         let item = names.item(block);
         let foreign =
             item.attrs.iter().filter(|attr| names.attribute(item.scope, attr) == AttributeKind::Foreign);
@@ -69,6 +74,10 @@ fn derives(subject: &Subject, id: ItemId) -> Vec<Diagnostic> {
         let (derive, owner) = (shown(&path), &item.name);
         let (message, help) = match resolved.as_deref() {
             Some("std::fmt::Debug") => return None,
+            _ if subject.verified.handles.contains(&id) => (
+                format!("`derive({derive})` is not verified, but makes or uses a `{owner}`"),
+                "remove it: only verified code may make a handle, or use its fields",
+            ),
             Some("std::default::Default") if subject.verified.covers_derived_default => return None,
             Some("std::clone::Clone")
                 if id == subject.verified.object && super::clones::fields_are_shared(subject) =>

@@ -4,16 +4,18 @@
 //! carrier has no object in it, and whatever fields it uses are another type's.
 
 use super::Subject;
+use super::resolved::Resolved;
 use super::words::Words;
 use crate::names::{ItemId, ItemKind};
 use rustc_hash::FxHashSet;
+use std::cell::OnceCell;
 
-pub struct Carriers(FxHashSet<String>);
+pub struct Carriers(FxHashSet<String>, OnceCell<Resolved>);
 
 impl Carriers {
     pub fn new(subject: &Subject) -> Self {
         let names = subject.names;
-        let mut carriers = Self(names.spellings(subject.name).into_iter().collect());
+        let mut carriers = Self(names.spellings(subject.name).into_iter().collect(), OnceCell::new());
         let mut waiting: Vec<_> = subject.words.interfaces.iter().collect();
         loop {
             let carrying: Vec<_> = waiting.extract_if(.., |(_, words)| carriers.occur_in(words)).collect();
@@ -28,6 +30,11 @@ impl Carriers {
 
     pub fn has(&self, name: &str) -> bool {
         self.0.contains(name)
+    }
+
+    /// Whether `id` still names one once its paths are resolved. Other modules have many namesakes.
+    pub fn reach(&self, subject: &Subject, id: ItemId) -> bool {
+        self.1.get_or_init(|| Resolved::new(subject)).reach(subject, id)
     }
 
     pub fn occur_in(&self, words: &Words) -> bool {

@@ -58,6 +58,7 @@ pub fn shares(subject: &Subject, id: ItemId) -> bool {
         }
     };
     item.name == "clone"
+        && !subject.is_handle()
         && subject.owner(id) == Some(subject.verified.object)
         && item.parent.and_then(|block| subject.external_trait(block)).as_deref() == Some("std::clone::Clone")
         && fields_are_shared(subject)

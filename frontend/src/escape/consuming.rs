@@ -25,6 +25,7 @@ pub fn consumed_fields(subject: &Subject, id: ItemId) -> Option<Vec<Span>> {
         .iter()
         .any(|call| call.words.has_any(subject.spellings(subject.verified.object)));
     if may_generate
+        || subject.is_handle()
         || super::clones::is_shared_by_clones(subject)
         || names.impls_of(subject.verified.object).iter().any(copies)
     {

@@ -31,7 +31,7 @@ const HARMLESS: &[&str] = &[
 ];
 
 pub fn check(subject: &Subject) -> Vec<Diagnostic> {
-    let (names, object) = (subject.names, subject.names.item(subject.verified.object));
+    let (names, object) = (subject.names, subject.names.item(subject.guarded));
     if !names
         .derives(object.scope, object.attrs)
         .iter()
@@ -40,7 +40,7 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let mut errors = Vec::new();
-    for &holder in subject.verified.holders.iter().filter(|&&id| id != subject.verified.object) {
+    for &holder in subject.verified.holders.iter().filter(|&&id| !subject.is_object_or_handle(id)) {
         let is_formatting =
             |block| subject.external_trait(block).is_some_and(|path| path.starts_with("std::fmt::"));
         for item in names

@@ -32,7 +32,7 @@ fn type_of<'a, 'e>(
     let written = match place {
         Expr::Field(field) => {
             let owner = match &*field.base {
-                Expr::Path(base) if base.path.is_ident("self") => subject.verified.object,
+                Expr::Path(base) if base.path.is_ident("self") => subject.guarded,
                 base => {
                     match type_of(subject, base, indices).and_then(|(scope, ty)| names.head_of(scope, ty))? {
                         Res::Item(owner, _) => owner,
@@ -44,7 +44,7 @@ fn type_of<'a, 'e>(
             let mut fields = definition.fields.iter().zip(definition.fields.members());
             let (found, _) = fields.find(|(_, member)| member_name(member) == member_name(&field.member))?;
             // A field that cannot be seen is passed over for one behind a `Deref`.
-            let here = names.item(subject.verified.object).scope;
+            let here = names.item(subject.guarded).scope;
             if names
                 .visible_in(names.item(owner).scope, &found.vis)
                 .is_some_and(|it| !names.is_within(here, it))

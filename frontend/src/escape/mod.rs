@@ -12,6 +12,7 @@ mod consuming;
 mod formatting;
 mod loads;
 mod reach;
+mod resolved;
 mod shadowing;
 mod typing;
 mod unused;
@@ -36,6 +37,11 @@ pub struct Verified {
     pub covers_derived_default: bool,
     /// The structs and enums in its state through which a `&` can change it.
     pub holders: Vec<ItemId>,
+    pub handles: Vec<ItemId>,
+    /// Some marked method takes the object by `&mut`.
+    pub has_exclusive_methods: bool,
+    /// The fields on which no result depends.
+    pub foreign_fields: Vec<String>,
     /// Every function, type and constant that lowering read.
     pub items: BTreeSet<ItemId>,
 }
@@ -51,10 +57,15 @@ impl<'n, 'a> Escapes<'n, 'a> {
         Self { names, words: words::Index::new(names) }
     }
 
-    fn subject<'s>(&'s self, verified: &'s Verified) -> Option<Subject<'s, 'a>> {
-        let item = self.names.item(verified.object);
+    fn subject<'s>(&'s self, verified: &'s Verified, guarded: ItemId) -> Option<Subject<'s, 'a>> {
+        let item = self.names.item(guarded);
         let ItemKind::Struct(definition) = item.kind else { return None };
-        Some(Subject { names: self.names, words: &self.words, verified, definition, name: &item.name })
+        Some(Subject { names: self.names, words: &self.words, verified, guarded, definition, name: &item.name })
+    }
+
+    /// The object, and then each handle.
+    fn subjects<'s>(&'s self, verified: &'s Verified) -> impl Iterator<Item = Subject<'s, 'a>> {
+        [&verified.object].into_iter().chain(&verified.handles).filter_map(|&id| self.subject(verified, id))
     }
 
     /// The object's own functions, other than `new`, that return one and are safe only if they are verified.
@@ -65,9 +76,12 @@ impl<'n, 'a> Escapes<'n, 'a> {
             constructors: Vec::new(),
             covers_derived_default: false,
             holders: Vec::new(),
+            handles: Vec::new(),
+            has_exclusive_methods: false,
+            foreign_fields: Vec::new(),
             items: BTreeSet::new(),
         };
-        let Some(subject) = self.subject(&nothing) else { return Vec::new() };
+        let Some(subject) = self.subject(&nothing, object) else { return Vec::new() };
         let mut candidates: Vec<ItemId> =
             self.names.functions_of(object).filter(|&id| subject.could_construct(id)).collect();
         if !candidates.is_empty() {
@@ -78,15 +92,17 @@ impl<'n, 'a> Escapes<'n, 'a> {
     }
 
     /// The `#[unverified]` functions that reach the object's insides.
-    pub fn left_out(&self, verified: &Verified) -> Vec<ItemId> {
-        self.subject(verified).map(|subject| reach::left_out(&subject)).unwrap_or_default()
+    pub fn left_out(&self, verified: &Verified) -> BTreeSet<ItemId> {
+        self.subjects(verified).flat_map(|subject| reach::left_out(&subject)).collect()
     }
 
     pub fn check(&self, verified: &Verified) -> Vec<Diagnostic> {
-        let Some(subject) = self.subject(verified) else { return Vec::new() };
+        let Some(subject) = self.subject(verified, verified.object) else { return Vec::new() };
         let mut errors = attributes::check(&subject);
-        errors.extend(reach::check(&subject));
-        errors.extend(formatting::check(&subject));
+        for subject in self.subjects(verified) {
+            errors.extend(reach::check(&subject));
+            errors.extend(formatting::check(&subject));
+        }
         errors.extend(shadowing::check(&subject));
         errors.extend(values::check(&subject));
         errors
@@ -98,6 +114,8 @@ struct Subject<'s, 'a> {
     names: &'s Names<'a>,
     words: &'s words::Index,
     verified: &'s Verified,
+    /// The struct whose fields are to be kept from other code: the object, or one of its handles.
+    guarded: ItemId,
     definition: &'a syn::ItemStruct,
     name: &'s str,
 }
@@ -111,6 +129,14 @@ impl<'a> Subject<'_, 'a> {
         }
     }
 
+    fn is_handle(&self) -> bool {
+        self.guarded != self.verified.object
+    }
+
+    fn is_object_or_handle(&self, id: ItemId) -> bool {
+        id == self.verified.object || self.verified.handles.contains(&id)
+    }
+
     /// The canonical path of the trait that the impl `id` is of, if another crate defines it.
     fn external_trait(&self, id: ItemId) -> Option<String> {
         match self.names.resolve(self.names.item(id).scope, self.names.trait_of(id)?, Namespace::Type) {
@@ -120,13 +146,13 @@ impl<'a> Subject<'_, 'a> {
     }
 
     fn is_unverified(&self, id: ItemId) -> bool {
-        let item = self.names.item(id);
-        self.names.annotations(item.scope, item.attrs).any(|(kind, _)| kind == Annotation::Unverified)
+        self.names.is_unverified(id)
     }
 
     /// Whether `id` is the object's `drop`, and runs alone.
     fn is_object_drop(&self, id: ItemId) -> bool {
         self.owner(id) == Some(self.verified.object)
+            && !self.is_handle()
             && !clones::is_shared_by_clones(self)
             && self.names.item(id).parent.and_then(|block| self.external_trait(block)).as_deref()
                 == Some("std::ops::Drop")
@@ -140,7 +166,7 @@ impl<'a> Subject<'_, 'a> {
             .parent
             .filter(|&block| self.external_trait(block).as_deref() == Some("std::ops::Drop"))?;
         let (Res::Item(guard, _), module) =
-            (names.self_type(block)?, names.module_of(names.item(self.verified.object).scope))
+            (names.self_type(block)?, names.module_of(names.item(self.guarded).scope))
         else {
             return None;
         };
@@ -154,7 +180,7 @@ impl<'a> Subject<'_, 'a> {
             .derives(names.item(guard).scope, names.item(guard).attrs)
             .iter()
             .any(|(_, path)| path.as_deref() != Some("std::fmt::Debug"));
-        (guard != self.verified.object
+        (!self.is_object_or_handle(guard)
             && self.verified.items.contains(&id)
             && !is_derived
             && (has_private_field || is_inside(names.item(guard).visible_in)))
@@ -181,11 +207,10 @@ impl<'a> Subject<'_, 'a> {
         let item = self.names.item(id);
         let has_level =
             self.names.annotations(item.scope, item.attrs).any(|(kind, _)| Annotation::is_level(kind));
-        self.owner(id) == Some(self.verified.object)
-            && (has_level
-                || self.names.is_new_of(id, self.verified.object)
-                || self.verified.constructors.contains(&id)
-                || self.is_initializer(id))
+        has_level && self.owner(id).is_some_and(|owner| self.is_object_or_handle(owner))
+            || self.names.is_new_of(id, self.verified.object)
+            || self.verified.constructors.contains(&id)
+            || self.owner(id) == Some(self.verified.object) && self.is_initializer(id)
     }
 
     /// Whether `id` is a constant that a constructor returns and does nothing else, and so is verified with it.

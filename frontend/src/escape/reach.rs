@@ -11,8 +11,7 @@ use std::collections::BTreeMap;
 use vislin_model::{Diagnostic, Span};
 
 pub fn check(subject: &Subject) -> Vec<Diagnostic> {
-    let names = subject.names;
-    let module = names.module_of(names.item(subject.verified.object).scope);
+    let module = home_of_the_fields(subject);
     let mut errors = open_fields(subject, module);
     errors.extend(unread_modules(subject, module));
     let reaching = reaching(subject);
@@ -35,13 +34,15 @@ pub fn exposed(subject: &Subject) -> Vec<ItemId> {
 
 /// The `#[unverified]` functions that reach the object's insides.
 pub fn left_out(subject: &Subject) -> Vec<ItemId> {
-    reaching(subject).into_keys().filter(|&id| subject.is_unverified(id)).collect()
+    // Whatever a macro call writes is left out, wherever it is.
+    let calls = subject.names.items().filter(|(_, item)| matches!(item.kind, ItemKind::MacroCall(_)));
+    reaching(subject).into_keys().chain(calls.map(|(id, _)| id)).filter(|&id| subject.is_unverified(id)).collect()
 }
 
 /// For each item that reaches the object's insides, the first use by which it does.
 fn reaching(subject: &Subject) -> BTreeMap<ItemId, (Span, Use)> {
     let names = subject.names;
-    let module = names.module_of(names.item(subject.verified.object).scope);
+    let module = home_of_the_fields(subject);
     // Privacy keeps out the code in other modules.
     let suspects: Vec<_> = names
         .items()
@@ -90,11 +91,19 @@ fn reaching(subject: &Subject) -> BTreeMap<ItemId, (Span, Use)> {
     }
 }
 
+/// The module outside of which no code can see a field. A file on its own may be only a part of its crate.
+fn home_of_the_fields(subject: &Subject) -> ScopeId {
+    let (names, scope) = (subject.names, subject.names.item(subject.guarded).scope);
+    let fields = subject.definition.fields.iter().filter(|_| names.input.cfg.is_of_a_build());
+    let modules = fields.filter_map(|field| names.visible_in(scope, &field.vis));
+    modules.fold(names.module_of(scope), |widest, next| if names.is_within(widest, next) { next } else { widest })
+}
+
 fn open_fields(subject: &Subject, module: ScopeId) -> Vec<Diagnostic> {
     let (names, fields) = (subject.names, &subject.definition.fields);
     let is_open = |visibility: &syn::Visibility| match visibility {
-        syn::Visibility::Restricted(to) if to.path.is_ident("crate") => true,
-        _ => names.visible_in(module, visibility) != Some(module),
+        syn::Visibility::Restricted(to) if to.path.is_ident("crate") && !names.input.cfg.is_of_a_build() => true,
+        _ => names.visible_in(names.item(subject.guarded).scope, visibility).is_none_or(|it| !names.is_within(it, module)),
     };
     let open = fields.iter().zip(fields.members()).filter(|(field, _)| is_open(&field.vis));
     open.map(|(field, member)| {
@@ -164,7 +173,7 @@ fn report(subject: &Subject, reaching: &BTreeMap<ItemId, (Span, Use)>, id: ItemI
              if not, call verified methods instead"
                 .to_owned()
         }
-        Use::Unreadable => "write the code out, or move it out of the object's module".to_owned(),
+        Use::Unreadable => "write the code out, move it out of the object's module, or mark it `#[unverified]`".to_owned(),
         _ if could_be_marked(subject, id) => {
             "mark it `#[absolute]` or `#[monotonic]` and specify it, have it call only verified methods, \
              or mark it `#[unverified]`"
@@ -202,7 +211,7 @@ fn could_be_marked(subject: &Subject, id: ItemId) -> bool {
         .iter()
         .filter_map(|input| if let syn::FnArg::Typed(it) = input { Some(&it.ty) } else { None });
     let output = &sig.output;
-    subject.owner(id) == Some(subject.verified.object)
+    subject.owner(id) == Some(subject.guarded)
         && sig.receiver().is_some_and(|it| it.reference.is_some() && it.mutability.is_none())
         && sig.generics.params.len() == sig.generics.lifetimes().count()
         && !super::words::Words::of(&quote::quote!(#(#types)* #output)).iter().any(is_odd)

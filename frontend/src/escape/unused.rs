@@ -54,18 +54,20 @@ fn unused(
         own.iter().find(|(other, _)| *other == kind).is_some_and(|(_, first)| std::ptr::eq(*first, attr));
     let in_place = match (item.kind, kind) {
         (ItemKind::Struct(_), Annotation::Object | Annotation::Invariant) => {
-            own.iter().any(|(_, it)| std::ptr::eq(*it, attr)) && has(|it| it == Annotation::Object)
+            own.iter().any(|(_, it)| std::ptr::eq(*it, attr))
         }
         (ItemKind::Impl(block), Annotation::Spec) => block.trait_.is_none(),
-        (ItemKind::Fn(_), _) => true,
+        (ItemKind::Fn(_), _) | (ItemKind::MacroCall(_), Annotation::Unverified) => true,
         _ => false,
     };
+    let owners = |proof: &Verified| proof.handles.clone().into_iter().chain([proof.object]);
     let is_read_by = |proof: &Verified| match kind {
         Annotation::Spec => names.self_type(id) == Some(Res::Item(proof.spec, Vec::new())),
         Annotation::Requires if !has(Annotation::is_level) => proof.constructors.contains(&id),
         Annotation::Absolute | Annotation::Monotonic | Annotation::Basic => {
-            names.functions_of(proof.object).any(|function| function == id)
+            owners(proof).any(|owner| names.functions_of(owner).any(|function| function == id))
         }
+        Annotation::Invariant if matches!(item.kind, ItemKind::Struct(_)) => owners(proof).any(|owner| owner == id),
         Annotation::Unverified => true,
         _ => proof.items.contains(&id),
     };
@@ -77,8 +79,9 @@ fn unused(
             "name this type in an `#[object(spec = ..)]`, or remove the annotation".to_owned()
         }
         Annotation::Absolute | Annotation::Monotonic | Annotation::Basic => {
-            "it counts only in an impl of a struct marked `#[object(spec = ..)]`".to_owned()
+            "it counts only in an impl of a struct marked `#[object(spec = ..)]`, or of a handle that a marked method returns".to_owned()
         }
+        Annotation::Invariant if matches!(item.kind, ItemKind::Struct(_)) => kind.misplaced(attr).to_string(),
         Annotation::Requires => {
             "it counts only on a marked method, and on a constructor that the specification has too"
                 .to_owned()

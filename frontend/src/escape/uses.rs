@@ -78,9 +78,11 @@ pub fn uses_in<'s>(
         _ => {}
     }
     let words = subject.words.expand(&tokens);
-    let involved = carriers.occur_in(&words);
+    let is_beside_it = names.is_within(item.scope, names.module_of(names.item(subject.guarded).scope));
+    let involved = carriers.occur_in(&words) && (is_beside_it || carriers.reach(subject, id));
     let typing = Typing { subject, scope: item.scope, variables: Vec::new() };
-    let is_raw = involved && words.has("unsafe");
+    // Unsafe code in other modules is trusted, whether or not it can see a field.
+    let is_raw = involved && is_beside_it && words.has("unsafe");
     let mut finder = Finder { typing, carriers, privates, id, involved, is_raw, found: Vec::new() };
     walk(&mut finder, item);
     // Code that names a guard's type may make one, and so may run its `drop`.
@@ -119,11 +121,19 @@ impl Finder<'_, '_, '_> {
     }
 
     fn object(&self) -> ItemId {
-        self.typing.subject.verified.object
+        self.typing.subject.guarded
     }
 
     fn field_names(&self) -> Vec<String> {
-        self.typing.subject.definition.fields.members().map(|member| member_name(&member)).collect()
+        let subject = self.typing.subject;
+        let all = subject.definition.fields.members().map(|member| member_name(&member));
+        all.filter(|name| subject.is_handle() || !subject.verified.foreign_fields.contains(name)).collect()
+    }
+
+    /// Whether a literal with these fields could be of the object.
+    fn has_fields<'m>(&self, mut fields: impl Iterator<Item = &'m syn::FieldValue>) -> bool {
+        let own = || self.typing.subject.definition.fields.members();
+        fields.all(|field| undecided(&field.attrs).is_some() || own().any(|own| member_name(&own) == member_name(&field.member)))
     }
 
     fn is_carrier(&self, id: ItemId) -> bool {
@@ -414,7 +424,9 @@ impl<'t> Visit<'t> for Finder<'_, '_, '_> {
     }
 
     fn visit_expr_struct(&mut self, literal: &'t syn::ExprStruct) {
-        self.constructor(literal.qself.is_some(), &literal.path, Namespace::Type, Use::Builds);
+        if self.has_fields(literal.fields.iter()) {
+            self.constructor(literal.qself.is_some(), &literal.path, Namespace::Type, Use::Builds);
+        }
         visit::visit_expr_struct(self, literal);
     }
 

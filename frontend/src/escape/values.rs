@@ -26,6 +26,7 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
         for (block, header) in &subject.words.interfaces {
             if let Some(path) = names.trait_of(*block)
                 && let Some(name) = which_trait(subject, *block, path)
+                && !is_handles_deref(subject, *block, id)
                 && is_about(subject, *block, id, header.has_any(&spellings))
             {
                 let message =
@@ -38,6 +39,12 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
         errors.extend(generated(subject, value, &spellings));
     }
     errors
+}
+
+/// Lowering follows that, and its methods are checked as the handle's others are.
+fn is_handles_deref(subject: &Subject, block: ItemId, value: ItemId) -> bool {
+    subject.verified.handles.contains(&value)
+        && subject.external_trait(block).is_some_and(|path| matches!(&*path, "std::ops::Deref" | "std::ops::DerefMut"))
 }
 
 fn help(name: &str) -> &'static str {

@@ -52,7 +52,7 @@ pub fn effect(stmt: &StmtKind, first_own: LocalId) -> Option<&'static str> {
         StmtKind::Assert { .. } | StmtKind::NoOverflow(_) | StmtKind::Reserve(_) => return None,
         StmtKind::Note(_) => return None,
         StmtKind::Access { .. } | StmtKind::Fence(_) | StmtKind::NoWrap(_) => "accesses an atomic or a cell",
-        StmtKind::Acquire { .. } | StmtKind::Release { .. } => "takes a lock",
+        StmtKind::Acquire { .. } | StmtKind::Release { .. } | StmtKind::Await(_) => "takes a lock",
         StmtKind::Allocate { .. } | StmtKind::Retire(_) => "allocates or retires a node",
         StmtKind::Choose(_) => "may go either of two ways",
         StmtKind::LoopHead(_) | StmtKind::LocalLoop(_) => "has a loop",

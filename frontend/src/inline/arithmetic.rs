@@ -209,6 +209,10 @@ pub fn exact(op: BinaryOp, a: &Expr, b: &Expr, range: IntType) -> Expr {
         BinaryOp::BitAnd if let (true, Some(modulus)) = (terms::is_unsigned(a, range), modulus) => {
             return terms::arithmetic(Op::Rem, a, &modulus);
         }
+        // Rounding down to a power of two takes off what the mask keeps.
+        BinaryOp::BitAnd if let Some(mask) = complemented_mask(b, range) => {
+            return terms::sub(a, &terms::arithmetic(Op::BitAnd, a, mask));
+        }
         BinaryOp::BitOr if let Some(packed) = terms::packed(a, b).or_else(|| terms::packed(b, a)) => {
             return packed;
         }
@@ -223,4 +227,10 @@ pub fn exact(op: BinaryOp, a: &Expr, b: &Expr, range: IntType) -> Expr {
         _ => unreachable!("{op:?} is a shift or a comparison"),
     };
     terms::arithmetic(op, a, b)
+}
+
+/// `n - 1`, if `expr` is `!(n - 1)` at an unsigned type.
+fn complemented_mask(expr: &Expr, range: IntType) -> Option<&Expr> {
+    let (Some((0, max)), Op::Sub, [all, mask]) = (range.bounds(), &expr.op, &expr.args[..]) else { return None };
+    (all.as_int() == Some(max) && mask.op == Op::Sub && mask.args[1].as_int() == Some(1)).then_some(mask)
 }

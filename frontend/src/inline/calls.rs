@@ -7,7 +7,7 @@ use crate::limits;
 use crate::mir::{self, Code, LocalId};
 use crate::ty::{Head, Ty};
 use std::rc::Rc;
-use vislin_model::Span;
+use vislin_model::{Assumption, Span};
 
 impl Inliner<'_, '_> {
     pub(super) fn call_with_locals(
@@ -111,6 +111,9 @@ impl Inliner<'_, '_> {
         if function.mentions(&|head| matches!(head, Head::Error | Head::Refused(_) | Head::TooLarge)) {
             return self.impossible("this has a type that is not known, or is too large");
         }
+        if let Some(value) = self.default_of_an_argument(function) {
+            return Ok(value);
+        }
         match self.program.callee(function).or_else(|refusal| self.refuse(&refusal))? {
             Callee::Intrinsic(def, generics) => self.intrinsic(def, &generics, args, in_clause),
             Callee::Body(instance) => {
@@ -129,6 +132,19 @@ impl Inliner<'_, '_> {
                 self.inline(&instance, &instance.body.code, args, in_clause)
             }
         }
+    }
+
+    /// If `function` is the `default` of a type argument, the constructor's parameter that stands for its result.
+    fn default_of_an_argument(&mut self, function: &Ty) -> Option<Value> {
+        let (default, ty) = (self.program.defs.lang("std::default::Default::default"), function.arg(0));
+        let is_it = function.head == Head::Function(default) && matches!(ty.head, Head::Abstract(..));
+        if !is_it || self.program.callee(function).is_ok() {
+            return None;
+        }
+        self.tally.makes_defaults = true;
+        let (_, value) = self.defaults.iter().find(|(known, _)| *known == ty)?;
+        self.tally.assumptions.insert(Assumption::EqualDefaults);
+        Some(Value::Data(value.clone()))
     }
 
     fn inline(

@@ -24,6 +24,7 @@ impl Inliner<'_, '_> {
             let layout = self.layout(&info)?;
             let (id, home) = self.local(Some(name), layout);
             self.out.changing.insert(id);
+            self.out.cell_homes.extend(info.has_cell.then_some(id));
             self.put(local, Value::Home(home));
         }
         Ok(())
@@ -36,7 +37,7 @@ impl Inliner<'_, '_> {
     /// Gives a value to a local that has none to drop.
     pub(super) fn initialize(&mut self, local: LocalId, value: Value) -> Flow<()> {
         if let Value::Home(_) = self.peek(local) {
-            return self.write(&self.slot(local), value);
+            return self.store(&self.slot(local), value);
         }
         let value = match self.name_of(local) {
             Some(name) => self

@@ -2,7 +2,7 @@
 
 use super::pack::Origins;
 use super::value::Value;
-use super::{Flow, Inliner, Output, Role, Stop, Tally, Way};
+use super::{Flow, Inliner, Loan, Output, Role, Stop, Tally, Way};
 use crate::build::build;
 use crate::check;
 use crate::concrete::{Instance, Program};
@@ -16,6 +16,8 @@ use vislin_model::{BlockId, Clause, Diagnostic, Expr, Function, Name, Op, Span, 
 pub enum Argument {
     /// `self`, by reference or by value: the object or the specification's state.
     State(Expr),
+    /// `self`: the handle that the [`Loan`] names.
+    Handle,
     /// One of the operation's, with its name.
     Parameter(Name, Type),
     EpochGuard,
@@ -33,6 +35,9 @@ pub struct Entry<'e> {
     /// Each const argument of the object that it may use, and the field that holds it. A constructor has no
     /// object yet, and takes them as parameters.
     pub consts: Vec<(Name, Ty, Option<Expr>)>,
+    /// The type arguments whose `default` it takes as a parameter.
+    pub defaults: &'e [Ty],
+    pub loan: &'e Loan,
 }
 
 impl Entry<'_> {
@@ -52,6 +57,9 @@ impl Entry<'_> {
             };
             finish(&mut function);
             inliner.errors.extend(inliner.unguarded_read(&function).map(super::internal_error));
+            inliner.errors.extend(super::intrinsics::use_of_a_size(&function).map(|span| {
+                Diagnostic::new(span, "this use of a type's size is not supported", "only compare it with zero")
+            }));
             Ok(function)
         })
     }
@@ -60,6 +68,8 @@ impl Entry<'_> {
     pub fn conditions(&self, program: &Program, tally: &mut Tally) -> Option<Vec<Clause>> {
         let Head::Function(def) = self.function.head else { return None };
         self.attempt(program, tally, |inliner, args, _| {
+            inliner.speak_of_any_guard();
+            let args = inliner.with_receiver(self.args, args)?;
             inliner.conditions(&program.instance(def, &self.function.args), &args)
         })
     }
@@ -135,6 +145,8 @@ impl<'i, 'a> Inliner<'i, 'a> {
             tally,
             consts: Vec::new(),
             requires: Vec::new(),
+            borrowed: Default::default(),
+            defaults: Vec::new(),
             origins,
             out: Output::default(),
             way: Way { block: BlockId(0), slots: Vec::new(), path: Vec::new(), has_built_object: false },
@@ -164,13 +176,21 @@ impl<'i, 'a> Inliner<'i, 'a> {
         let args = entry.args.iter().map(|argument| match argument {
             Argument::State(state) => Value::pointer_to(state.clone()),
             Argument::Parameter(name, ty) => Value::Data(parameter(self, name, ty)),
-            Argument::EpochGuard => Value::unit(),
+            Argument::EpochGuard | Argument::Handle => Value::unit(),
         });
         let args = args.collect();
         for (name, argument, held) in &entry.consts {
             let value = held.clone().unwrap_or_else(|| parameter(self, name, &Type::USIZE));
             self.consts.push((argument.clone(), value));
         }
+        for ty in entry.defaults {
+            let name: Name = self.show(ty).into();
+            let value = parameter(self, &format!("default of {name}").into(), &Type::Opaque(name));
+            self.defaults.push((ty.clone(), value));
+        }
+        let hidden = entry.loan.parameters(self.program, &entry.result);
+        let hidden = hidden.iter().map(|(name, ty)| parameter(self, name, ty)).collect();
+        self.borrowed = super::borrowing::Borrowed::new(entry.loan, hidden);
         (args, params)
     }
 
@@ -190,6 +210,8 @@ impl<'i, 'a> Inliner<'i, 'a> {
         else {
             return self.impossible("this has no body");
         };
+        self.borrow_receiver()?;
+        let args = self.with_receiver(entry.args, args)?;
         let requires = self.conditions(&instance, &args)?;
         for clause in requires.iter().filter(|clause| !self.never_changes(&clause.expr)).collect::<Vec<_>>() {
             let help =
@@ -206,7 +228,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
             let span = if instance.body.owner.is_library { entry.span } else { span };
             (self.way, self.at) = (way, span);
             let value = self.take(code.result)?;
-            self.onward(|this| this.give_back(&value, &entry.result))?;
+            self.onward(|this| this.give_back(&value, &entry.result, if instance.body.owner.is_library { span } else { code.end }))?;
         }
         Ok(())
     }

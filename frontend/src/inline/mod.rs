@@ -8,12 +8,14 @@
 //! that meet. Code that has to become one expression is run by `scratch`.
 
 mod arithmetic;
+mod borrowing;
 mod calls;
 mod clauses;
 mod compare;
 mod drops;
 mod entry;
 mod flow;
+mod handles;
 mod intrinsics;
 mod knowledge;
 mod loops;
@@ -25,9 +27,11 @@ mod relock;
 mod returning;
 mod rvalues;
 mod scratch;
+mod sharing;
 mod temporaries;
 mod value;
 
+pub use borrowing::{Loan, Passing};
 pub use entry::{Argument, Entry, evaluate_constant};
 
 use crate::concrete::{Info, Instance, Program, Refusal, Regions};
@@ -68,6 +72,12 @@ pub struct Tally {
     pub exposes_nodes: bool,
     /// The code may give a pointer a [tag](crate::subject::Subject::has_tags).
     pub sets_tags: bool,
+    /// The code calls the `default` of a type argument.
+    pub makes_defaults: bool,
+    /// What each link of each handle is, by their positions.
+    links: BTreeMap<(usize, usize), Value>,
+    /// The invariants of each handle. Those of a guard are about [`Loan::any_guard`].
+    pub handle_clauses: BTreeMap<usize, Vec<Clause>>,
     pub assumptions: BTreeSet<Assumption>,
     /// Each `#[lin]` and `#[vis]` that has been reached, and whether a method reaches it.
     pub marks: BTreeMap<Span, bool>,
@@ -153,6 +163,10 @@ struct Output {
     has_moved_out: bool,
     /// A raw pointer to something other than a node has been made.
     has_aim: bool,
+    /// How often the `Arc` of the handles may have been made.
+    arcs: usize,
+    /// The locals that are homes of variables with a cell in them.
+    cell_homes: FxHashSet<vislin_model::LocalId>,
 }
 
 struct Inliner<'i, 'a> {
@@ -163,6 +177,9 @@ struct Inliner<'i, 'a> {
     consts: Vec<(Ty, Expr)>,
     /// What callers must meet.
     requires: Vec<Clause>,
+    borrowed: borrowing::Borrowed,
+    /// What the `default` of each type argument gives.
+    defaults: Vec<(Ty, Expr)>,
     origins: &'i mut pack::Origins,
 
     out: Output,

@@ -93,7 +93,7 @@ impl Inliner<'_, '_> {
         let mut found = self.slot(place.local);
         for (projection, ty) in &place.path {
             found = match *projection {
-                Projection::Field { variant, field } => found.then(Step::Field { variant, field }),
+                Projection::Field { variant, field } => self.through_handles(found.then(Step::Field { variant, field }))?,
                 Projection::Inner => found,
                 Projection::Deref(_) => self.raw(&found).and_then(|it| self.target(&it))?,
                 Projection::Node => {
@@ -224,11 +224,19 @@ impl Inliner<'_, '_> {
 
     /// Puts `value` there, with no regard to what was.
     pub(super) fn write(&mut self, place: &Place, value: Value) -> Flow<()> {
+        if value != Value::Gone {
+            self.check_not_shared_yet(place)?;
+        }
+        self.store(place, value)
+    }
+
+    /// The same, for a place that had no value.
+    pub(super) fn store(&mut self, place: &Place, value: Value) -> Flow<()> {
         match &place.spot {
             Spot::Memory(memory) => {
                 let value = self.pack_to_keep(&value, &memory.ty)?;
                 self.check_hold(place, LockMode::Exclusive).and_then(|()| self.prepare_write(memory))?;
-                self.assign(memory, value)
+                self.assign(memory, value).and_then(|()| self.write_through(memory))
             }
             Spot::Slot { frame, local, .. } if self.mode.is_outer(*frame, *local) => {
                 Err(Stop::Impure(Impurity {

@@ -12,6 +12,8 @@ use vislin_model::{AccessKind, BlockId, Expr, Function, LockMode, Note, Place, R
 
 /// The variant of the library's `Aim` that holds a slice, and leads to one of its elements.
 const AMONG_ELEMENTS: usize = 3;
+/// The one that holds the address of a node.
+const NODE_AS_BYTES: usize = 4;
 
 fn within(regions: &[Shape], expr: &Expr) -> Option<Place> {
     Place::new(expr.clone()).filter(|place| regions.iter().any(|region| region.covers(&place.shape())))
@@ -212,6 +214,7 @@ impl Inliner<'_, '_> {
         let is_aim = matches!(info.ty.head, Head::RawPtr(_));
         info.has_aim
             && value.cases().iter().any(|(_, case)| match case {
+                Value::Fields(NODE_AS_BYTES, _) if is_aim => false,
                 Value::Fields(variant, fields) if is_aim => {
                     fields.first().is_some_and(|target| !self.lasts(target, *variant == AMONG_ELEMENTS))
                 }

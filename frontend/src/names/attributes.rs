@@ -92,6 +92,11 @@ impl Names<'_> {
             && self.annotations(item.scope, item.attrs).any(|(kind, _)| kind == Annotation::Object)
     }
 
+    pub fn is_unverified(&self, id: ItemId) -> bool {
+        let item = self.item(id);
+        self.annotations(item.scope, item.attrs).any(|(kind, _)| kind == Annotation::Unverified)
+    }
+
     /// Those of `attrs` that are vislin's.
     pub fn annotations<'t>(
         &self,

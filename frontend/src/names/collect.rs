@@ -101,6 +101,7 @@ impl<'a> Collector<'_, 'a> {
             ItemKind::Union(item) => &item.generics,
             ItemKind::Trait(item) => &item.generics,
             ItemKind::Alias(generics, _) => generics,
+            ItemKind::RequiredType(item) => &item.generics,
             ItemKind::Fn(function) => &function.sig.generics,
             _ => return id,
         };
@@ -117,7 +118,7 @@ impl<'a> Collector<'_, 'a> {
             .chain(consts)
             .map(|(name, at)| (Res::Generic(name.clone(), Vec::new()), name, at))
             .collect();
-        if !matches!(self.names.item(id).kind, ItemKind::Fn(_) | ItemKind::Alias(..)) {
+        if !matches!(self.names.item(id).kind, ItemKind::Fn(_) | ItemKind::Alias(..) | ItemKind::RequiredType(_)) {
             bound.push((Res::SelfType(id, Vec::new()), "Self".to_owned(), both));
         }
         for (res, name, namespaces) in bound {

@@ -117,14 +117,18 @@ impl Names<'_> {
     /// there is no such call.
     pub(super) fn note_item_macros(&mut self) -> bool {
         let mut noted = Vec::new();
-        for (_, item) in self.items() {
+        for (id, item) in self.items() {
             let in_impl = item.parent.is_some_and(|parent| {
                 matches!(self.item(parent).kind, ItemKind::Impl(_) | ItemKind::Trait(_))
             });
             if let (ItemKind::MacroCall(call), Some(scope), false) =
                 (item.kind, self.scopes[item.scope.0].parent, in_impl)
             {
-                noted.push((scope, self.definable(scope, call), Doubt::Macro(item.span)));
+                let definable = match self.definable(scope, call) {
+                    Definable::Anything if self.is_unverified(id) => Definable::declared_in(call.tokens.clone()),
+                    definable => definable,
+                };
+                noted.push((scope, definable, Doubt::Macro(item.span)));
             }
         }
         let any = !noted.is_empty();

@@ -2,15 +2,16 @@
 
 use super::implied::{self, Implied};
 use super::state::check_plain;
+use super::{handles, loans};
 use crate::check::{annotations, parameters};
 use crate::concrete::{Info, Program};
-use crate::inline::{Argument, Entry, Role, Tally};
+use crate::inline::{Argument, Entry, Loan, Role, Tally};
 use crate::names::{ItemId, ItemKind};
 use crate::subject::Subject;
 use crate::ty::{DefId, Head, Mutability, Ty};
 use std::rc::Rc;
 use vislin_model::{
-    Assumption, Clause, Diagnostic, Expr, Function, Jump, Level, Name, Op, Span, Stmt, StmtKind, Type,
+    Assumption, Clause, Diagnostic, Expr, Function, Level, Name, Op, Span, StmtKind, Type,
 };
 
 #[derive(Clone, Copy)]
@@ -30,7 +31,11 @@ pub struct Callable {
     pub receiver: Option<Ty>,
     /// Those after `self`. An epoch guard is no argument of an operation, and is `None`.
     inputs: Vec<Option<(Name, Rc<Info>)>>,
+    /// Without its handles.
     pub output: Rc<Info>,
+    /// It returns a `&mut` of that.
+    pub lends_mutably: bool,
+    pub loan: Loan,
 }
 
 impl Role {
@@ -58,7 +63,7 @@ impl Callable {
         match source {
             Source::Written(id) => {
                 let before = program.defs.error_count();
-                let read = Self::written(program, DefId::user(id), owner, role)
+                let read = Self::written(program, subject, DefId::user(id), role)
                     .map_err(|error| program.defs.report_user(error));
                 let read = read.ok().filter(|_| program.defs.error_count() == before);
                 // Its body may have other errors.
@@ -76,12 +81,14 @@ impl Callable {
                     receiver: None,
                     inputs: Vec::new(),
                     output: program.info(owner),
+                    lends_mutably: false,
+                    loan: Loan::default(),
                 })
             }
         }
     }
 
-    fn written(program: &Program, def: DefId, owner: &Ty, role: Role) -> Result<Self, Diagnostic> {
+    fn written(program: &Program, subject: &Subject, def: DefId, role: Role) -> Result<Self, Diagnostic> {
         let (defs, names, item) = (program.defs, program.defs.user(), program.defs.item(def));
         let ItemKind::Fn(crate::names::Function { sig, .. }) = item.kind else {
             unreachable!("only functions are chosen")
@@ -92,27 +99,27 @@ impl Callable {
             let help = "put it on the object's function of this name";
             return Err(Diagnostic::new(*span, "a specification takes no annotations", help));
         }
+        let handle = defs.container(def).filter(|_| !role.is_constructor()).and_then(|block| subject.member(defs.self_type(block).head));
+        let owner = handle.unwrap_or(role.owner(subject));
         let args = super::generics::arguments(program, def, owner)?;
         let (signature, concrete) =
             (defs.signature(def), |ty: &Ty| program.concrete(&defs.accept(&ty.substitute(&args))));
         let receiver = sig.receiver().map(|_| concrete(&signature.inputs[0]));
         let may_be = |mutability| receiver == Some(owner.borrowed(mutability));
+        let is_handle = receiver.as_ref().is_some_and(|own| subject.handle_of(own).is_some());
         if receiver.is_some() == role.is_constructor() {
             let help =
-                "a constructor takes no `self`; a method takes `&self`, or `&mut self` in a specification";
+                "a constructor takes no `self`; a method takes `&self` or `&mut self`";
             return Err(Diagnostic::new(
                 item.span,
                 format!("`{}` has the wrong kind of `self`", item.name),
                 help,
             ));
-        } else if receiver.is_some()
-            && !may_be(Mutability::Shared)
-            && !(role.is_spec() && may_be(Mutability::Mutable))
-        {
+        } else if receiver.is_some() && !may_be(Mutability::Shared) && !may_be(Mutability::Mutable) && !is_handle {
             return Err(Diagnostic::new(
                 names.span(&sig.inputs[0]),
                 "this kind of `self` is not supported",
-                "take `&self`",
+                "take `&self` or `&mut self`",
             ));
         }
 
@@ -128,6 +135,9 @@ impl Callable {
         }
         let at_result =
             if matches!(sig.output, syn::ReturnType::Default) { item.span } else { names.span(&sig.output) };
+        let result = concrete(&signature.output);
+        let loan = if role.is_spec() { Loan::default() } else { loans::of(program, subject, def, receiver.as_ref(), &result)? };
+        let (lends_mutably, bare) = (result.head == Head::Ref(Mutability::Mutable), handles::erased(program, subject, &result));
         let output = match role.is_constructor() {
             _ if !defs.generics(def).hidden.is_empty() => {
                 return Err(Diagnostic::new(
@@ -136,7 +146,7 @@ impl Callable {
                     "name the type",
                 ));
             }
-            true if concrete(&signature.output) != *owner => {
+            true if result != *owner && (loan.makes.is_empty() || bare != Ty::unit()) => {
                 let (owner, found) = (defs.show(owner), defs.show(&signature.output));
                 return Err(Diagnostic::new(
                     at_result,
@@ -145,7 +155,7 @@ impl Callable {
                 ));
             }
             true => program.info(owner),
-            false => checked(&signature.output, "a result", at_result),
+            false => checked(&if lends_mutably { bare.arg(0) } else { bare }, "a result", at_result),
         };
         inputs.drain(..usize::from(receiver.is_some()));
         let function = Head::Function(def).of(args.iter().cloned());
@@ -157,6 +167,8 @@ impl Callable {
             receiver,
             inputs,
             output,
+            lends_mutably,
+            loan,
         })
     }
 
@@ -166,10 +178,10 @@ impl Callable {
     }
 
     pub fn lower(&self, program: &Program, subject: &Subject, tally: &mut Tally) -> Option<Function> {
-        let (owner, root) =
-            (self.role.owner(subject), if self.role.is_spec() { Op::Abs } else { Op::Object });
-        let state = Expr::leaf(root, program.info(owner).layout.clone()?);
-        let mut args: Vec<Argument> = self.receiver.iter().map(|_| Argument::State(state.clone())).collect();
+        let owner = self.role.owner(subject);
+        let state = if self.role.is_spec() { Expr::leaf(Op::Abs, program.info(owner).layout.clone()?) } else { program.state()? };
+        let own = |_| if self.loan.handle.is_some() && !self.role.is_spec() { Argument::Handle } else { Argument::State(state.clone()) };
+        let mut args: Vec<Argument> = self.receiver.iter().map(own).collect();
         for input in &self.inputs {
             args.push(match input {
                 Some((name, info)) => Argument::Parameter(name.clone(), info.layout.clone()?),
@@ -184,9 +196,20 @@ impl Callable {
                 .collect(),
             false => held(program, owner, &state),
         };
-        let (name, function, result) =
-            (self.name.clone(), self.function.clone(), self.output.layout.clone()?);
-        let entry = Entry { role: self.role, name, span: self.span, function, args: &args, result, consts };
+        let has_defaults = subject.makes_defaults && self.role.is_constructor() && &*self.name == "default";
+        let is_type = |arg: &&Ty| matches!(arg.head, Head::Abstract(def, at) if !program.defs.generics(def).params[at].is_const());
+        let defaults: Vec<Ty> = subject.object.args.iter().filter(|arg| has_defaults && is_type(arg)).cloned().collect();
+        let entry = Entry {
+            role: self.role,
+            name: self.name.clone(),
+            span: self.span,
+            function: self.function.clone(),
+            args: &args,
+            result: if self.role.is_constructor() { state.ty.clone() } else { self.output.layout.clone()? },
+            consts,
+            defaults: &defaults,
+            loan: &self.loan,
+        };
         let mut function = entry.lower(program, tally)?;
         let is_closure =
             |info: &Info| ["Thunk", "Mapping"].iter().any(|name| program.defs.is_type(&info.ty, name));
@@ -203,7 +226,7 @@ impl Callable {
             let implied = self.implied_requires(&entry, &function, tally);
             function.requires.splice(..0, implied);
         }
-        self.suit_role(&mut function).map_err(|error| program.defs.report_user(error)).ok()?;
+        self.suit_role(&function).map_err(|error| program.defs.report_user(error)).ok()?;
         Some(function)
     }
 
@@ -227,18 +250,11 @@ impl Callable {
         )
     }
 
-    fn suit_role(&self, function: &mut Function) -> Result<(), Diagnostic> {
+    fn suit_role(&self, function: &Function) -> Result<(), Diagnostic> {
         let choice = function.stmts().find(|stmt| matches!(stmt.kind, StmtKind::Choose(_)));
         if let Some(choice) = choice.filter(|_| self.role.is_spec()) {
             let message = "a specification may not go either of two ways";
             return Err(Diagnostic::new(choice.span, message, "use plain data, and `assert!`"));
-        }
-        if self.role.is_monotonic() && !function.stmts().any(|stmt| matches!(stmt.kind, StmtKind::Lin)) {
-            for block in &mut function.blocks {
-                if let Jump::Return { span, .. } = block.jump {
-                    block.stmts.push(Stmt { kind: StmtKind::Lin, span });
-                }
-            }
         }
         Ok(())
     }
@@ -253,28 +269,27 @@ fn held(program: &Program, owner: &Ty, state: &Expr) -> Vec<(Name, Ty, Option<Ex
 }
 
 /// The object's invariants: those that its types imply, and then the user's.
-pub fn invariants(
-    program: &Program,
-    subject: &Subject,
-    object: DefId,
-    tally: &mut Tally,
-) -> Option<Vec<Clause>> {
-    let (item, state) =
-        (program.defs.item(object), Expr::leaf(Op::Object, program.info(&subject.object).layout.clone()?));
-    let values = program
-        .const_fields(&subject.object, &state)
-        .into_iter()
-        .map(|(_, argument, field)| (argument, field));
-    let implied = Implied { consts: values.collect(), numbered: &mut tally.numbered }
-        .invariants(program, subject, item.span)?;
+pub fn invariants(program: &Program, subject: &Subject, object: DefId, tally: &mut Tally) -> Option<Vec<Clause>> {
+    let values = program.const_fields(&subject.object, &program.state()?);
+    let consts = values.into_iter().map(|(_, argument, field)| (argument, field)).collect();
+    let implied = Implied { consts, numbered: &mut tally.numbered }.invariants(program, subject, program.defs.item(object).span)?;
+    Some([implied, clauses_on(program, subject, None, tally)?].concat())
+}
+
+/// Those on the struct of a handle, or else of the object.
+pub fn clauses_on(program: &Program, subject: &Subject, handle: Option<usize>, tally: &mut Tally) -> Option<Vec<Clause>> {
+    let (owner, state) = (handle.map_or(&subject.object, |it| &subject.handles[it].ty), program.state()?);
+    let Head::Adt(def) = owner.head else { return None };
     let entry = Entry {
         role: Role::Declaration,
-        name: item.name.as_str().into(),
-        span: item.span,
-        function: Head::Function(object).with(&subject.object.args),
+        name: program.defs.name(def).into(),
+        span: program.defs.item(def).span,
+        function: Head::Function(def).with(&owner.args),
         consts: held(program, &subject.object, &state),
-        args: &[Argument::State(state)],
+        args: &[if handle.is_some() { Argument::Handle } else { Argument::State(state) }],
         result: Type::unit(),
+        defaults: &[],
+        loan: &Loan { handle, ..Loan::default() },
     };
-    Some([implied, entry.conditions(program, tally)?].concat())
+    entry.conditions(program, tally)
 }

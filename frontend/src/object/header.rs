@@ -10,10 +10,11 @@ pub struct Header {
     pub instance: Option<syn::TypePath>,
     pub assume_sc: bool,
     pub assume_fresh: bool,
+    pub assume_no_wrap: bool,
     pub methods: Vec<Marked>,
 }
 
-/// A method with a level, in any impl of the object.
+/// A method with a level, in any impl of the object or of a handle.
 #[derive(Clone, Copy)]
 pub struct Marked {
     pub function: ItemId,
@@ -41,15 +42,19 @@ impl Header {
                 return Err(Diagnostic::new(span, "a struct takes one `#[object]`", "remove the other"));
             }
         };
-        let methods = names.functions_of(id).filter_map(|function| marked(names, function).transpose());
         Ok(Self {
             spec: arguments.spec,
             instance: arguments.instance,
             assume_sc: arguments.assume_sc,
             assume_fresh: arguments.assume_fresh,
-            methods: methods.collect::<Result<_, _>>()?,
+            assume_no_wrap: arguments.assume_no_wrap,
+            methods: marked_methods(names, id)?,
         })
     }
+}
+
+pub fn marked_methods(names: &Names, owner: ItemId) -> Result<Vec<Marked>, Diagnostic> {
+    names.functions_of(owner).filter_map(|function| marked(names, function).transpose()).collect()
 }
 
 fn marked(names: &Names, function: ItemId) -> Result<Option<Marked>, Diagnostic> {

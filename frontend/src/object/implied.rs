@@ -19,7 +19,7 @@ impl Implied<'_> {
         let (object, spec) = (program.info(&subject.object), program.info(&subject.spec));
         let abs = Expr::leaf(Op::Abs, spec.layout.clone()?);
         let mut facts = vec![
-            self.lengths(&object, &Expr::leaf(Op::Object, object.layout.clone()?)),
+            self.lengths(&object, &program.state()?),
             self.lengths(&spec, &abs),
         ];
         for (_, argument, held) in program.const_fields(&subject.spec, &abs) {

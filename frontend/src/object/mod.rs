@@ -2,8 +2,10 @@
 
 mod function;
 mod generics;
+mod handles;
 mod header;
 mod implied;
+mod loans;
 mod marks;
 mod orderings;
 mod results;
@@ -15,13 +17,14 @@ mod views;
 use crate::concrete::Program;
 use crate::defs::Defs;
 use crate::escape::Verified;
-use crate::inline::{Role, Tally, evaluate_constant};
+use crate::inline::{Loan, Role, Tally, evaluate_constant};
 use crate::names::{ItemId, ItemKind, Names};
 use crate::subject::{Habits, Subject};
 use crate::ty::{DefId, Mutability};
 use crate::validate::validate;
 use function::{Callable, Source};
 use header::{Header, spec_functions};
+use heck::ToSnakeCase;
 use std::collections::BTreeSet;
 use vislin_model::{
     AccessKind, Assumption, Constructor, Diagnostic, Function, Level, Memory, Method, Note, Object, Stmt,
@@ -72,7 +75,7 @@ fn attempt<'a>(
 ) -> Result<Outcome, Habits> {
     let defs = Defs::new(names, library, evaluate_constant);
     let read = Header::read(names, object)
-        .and_then(|header| Ok((state::subject(&defs, DefId::user(object), &header, habits)?, header)));
+        .and_then(|mut header| Ok((state::subject(&defs, DefId::user(object), &mut header, habits)?, header)));
     let ((subject, spec), header) = match read {
         Ok(read) => read,
         Err(error) => {
@@ -86,7 +89,11 @@ fn attempt<'a>(
     let constructors = assembler.constructors(builders);
     let lowered = assembler.assemble(&header, &constructors);
     let exposes_nodes = habits.exposes_nodes || assembler.tally.exposes_nodes && !subject.has_plain_nodes;
-    let seen = Habits { exposes_nodes, sets_tags: habits.sets_tags || assembler.tally.sets_tags };
+    let seen = Habits {
+        exposes_nodes,
+        sets_tags: habits.sets_tags || assembler.tally.sets_tags,
+        makes_defaults: habits.makes_defaults || assembler.tally.makes_defaults,
+    };
     if seen != habits {
         return Err(seen);
     }
@@ -104,6 +111,9 @@ fn attempt<'a>(
         constructors: written.collect(),
         covers_derived_default: constructors.iter().any(|source| matches!(source, Source::DerivedDefault(_))),
         holders: state::holders(&program, &subject),
+        handles: subject.handles.iter().map(|handle| handle.def.item).collect(),
+        has_exclusive_methods: subject.has_exclusive_methods,
+        foreign_fields: state::foreign_fields(&defs, DefId::user(object)),
         items: defs.used(),
     };
     Ok(Outcome { object: lowered, verified: Some(verified) })
@@ -139,6 +149,28 @@ impl Assembler<'_, '_> {
         Some(Source::DerivedDefault(self.names.span(&written)))
     }
 
+    fn handle_of(&self, source: Source) -> Option<usize> {
+        let Source::Written(id) = source else { return None };
+        self.subject.handles.iter().position(|handle| self.names.functions_of(handle.def.item).any(|own| own == id))
+    }
+
+    /// What reports call it. A handle's method goes by its path, if another has its name.
+    fn full_name(&self, source: Source) -> String {
+        let (name, defs) = (self.name(source), self.program.defs);
+        let has_namesake = self.subject.methods.iter().filter(|&&method| defs.name(method) == name).count() > 1;
+        match self.handle_of(source).filter(|_| has_namesake) {
+            Some(handle) => format!("{}::{name}", defs.name(self.subject.handles[handle].def)),
+            None => name.to_owned(),
+        }
+    }
+
+    /// The specification's functions for `source`. For `ReadGuard::drop`, a `read_guard_drop` comes before a `drop`.
+    fn specifications(&self, source: Source) -> Vec<Source> {
+        let handle = self.handle_of(source).map(|handle| self.program.defs.name(self.subject.handles[handle].def));
+        let own = handle.map(|handle| self.counterparts(&format!("{}_{}", handle.to_snake_case(), self.name(source))));
+        own.filter(|found| !found.is_empty()).unwrap_or_else(|| self.counterparts(self.name(source)))
+    }
+
     /// The specification's functions of this name. Its `Default` stands in for one called `default`.
     fn counterparts(&self, name: &str) -> Vec<Source> {
         let is_named = |id: &ItemId| self.names.item(*id).name == name;
@@ -154,7 +186,8 @@ impl Assembler<'_, '_> {
     /// `new`, and then each other way to make an object that the specification has too.
     fn constructors(&self, builders: &[ItemId]) -> Vec<Source> {
         let new = self.names.inherent_items(self.object).find(|&id| self.names.is_new_of(id, self.object));
-        let others = builders.iter().copied().map(Source::Written).chain(self.derived_default(self.object));
+        let makers = handles::makers(self.program, &self.subject.object, self.spec);
+        let others = builders.iter().copied().chain(makers).filter(|&id| Some(id) != new).map(Source::Written).chain(self.derived_default(self.object));
         new.map(Source::Written)
             .into_iter()
             .chain(others.filter(|&other| !self.counterparts(self.name(other)).is_empty()))
@@ -194,6 +227,7 @@ impl Assembler<'_, '_> {
         });
         let constructors: Vec<Option<Constructor>> = constructors.collect();
         let methods = header.methods.iter().map(|marked| {
+            self.read_clauses_of(self.handle_of(Source::Written(marked.function)));
             let level = marked.level.unwrap_or_else(|| self.level_for_basic(marked.function));
             let (code, spec) = self.pair(Source::Written(marked.function), Role::Method(level))?;
             Some(Method { level, is_basic: marked.level.is_none(), level_span: marked.span, code, spec })
@@ -223,7 +257,8 @@ impl Assembler<'_, '_> {
                 (true, true) => Memory::AssumedSequential,
                 (true, false) => Memory::Weak,
             },
-            invariants: invariants?,
+            handles: program.handles_in_the_model(),
+            invariants: [invariants?, self.tally.invariants_of_handles(program)].concat(),
             constructors: constructors.into_iter().collect::<Option<_>>()?,
             methods: methods.into_iter().collect::<Option<_>>()?,
             assumptions: self.tally.assumptions.clone(),
@@ -245,6 +280,14 @@ impl Assembler<'_, '_> {
         Some(object)
     }
 
+    /// A handle's clauses may follow its links, which are known once the object's own methods are lowered.
+    fn read_clauses_of(&mut self, handle: Option<usize>) {
+        if let Some(handle) = handle.filter(|it| !self.is_unfit && !self.tally.handle_clauses.contains_key(it)) {
+            let clauses = function::clauses_on(self.program, self.subject, Some(handle), &mut self.tally);
+            self.tally.handle_clauses.insert(handle, clauses.unwrap_or_default());
+        }
+    }
+
     /// The weakest level of proof that suits the specification of a `#[basic]` method.
     fn level_for_basic(&self, method: ItemId) -> Level {
         let only_reads = |source: &Source| match *source {
@@ -254,7 +297,7 @@ impl Assembler<'_, '_> {
             },
             Source::DerivedDefault(_) => false,
         };
-        let specs = self.counterparts(&self.names.item(method).name);
+        let specs = self.specifications(Source::Written(method));
         if specs.iter().any(only_reads) { Level::Monotonic } else { Level::Absolute }
     }
 
@@ -262,9 +305,9 @@ impl Assembler<'_, '_> {
     fn check_names(&self, entries: impl Iterator<Item = Source>) {
         let (names, mut seen) = (self.names, BTreeSet::new());
         for source in entries {
-            let (name, is_new) = (self.name(source), seen.insert(self.name(source)));
-            let is_overloaded =
-                names.inherent_items(self.object).filter(|&id| names.item(id).name == name).count() > 1;
+            let (name, is_new) = (self.name(source), seen.insert(self.full_name(source)));
+            let owner = self.handle_of(source).map_or(self.object, |it| self.subject.handles[it].def.item);
+            let is_overloaded = names.inherent_items(owner).filter(|&id| names.item(id).name == name).count() > 1;
             let span = match source {
                 Source::Written(id) => names.item(id).span,
                 Source::DerivedDefault(span) => span,
@@ -286,8 +329,9 @@ impl Assembler<'_, '_> {
 
     /// A function of the object, and the specification's function of the same name.
     fn pair(&mut self, source: Source, role: Role) -> Option<(Function, Function)> {
-        let code = self.lower(source, role);
-        let (name, found) = (self.name(source), self.counterparts(self.name(source)));
+        let full_name = self.full_name(source).into();
+        let code = Callable::read(self.program, self.subject, source, role).map(|code| self.lower(code));
+        let (name, found) = (self.name(source), self.specifications(source));
         let [counterpart] = found[..] else {
             let (spec, Source::Written(id)) = (self.names.item(self.spec), source) else { return None };
             let count = if found.is_empty() { "no" } else { "more than one" };
@@ -297,22 +341,25 @@ impl Assembler<'_, '_> {
                 Diagnostic::new(self.names.item(id).span, message, help).also(spec.span, "the specification"),
             );
         };
-        let spec = self
-            .lower(counterpart, if role.is_constructor() { Role::SpecConstructor } else { Role::SpecMethod });
+        let spec_role = if role.is_constructor() { Role::SpecConstructor } else { Role::SpecMethod };
+        let spec = Callable::read(self.program, self.subject, counterpart, spec_role).map(|mut spec| {
+            let loan = code.as_ref().map(|(code, _)| code.loan.clone()).unwrap_or_default();
+            spec.loan = Loan { lends_mutably: spec.lends_mutably, ..loan };
+            self.lower(spec)
+        });
         let ((code, lowered), (spec, specified)) = (code?, spec?);
         match self.disagreement(&code, &spec, role) {
             Some((message, help)) => {
                 self.refuse(Diagnostic::new(code.span, message, help).also(spec.span, "in the specification"))
             }
-            None => lowered.zip(specified),
+            None => lowered.map(|code| Function { name: full_name, ..code }).zip(specified),
         }
     }
 
-    fn lower(&mut self, source: Source, role: Role) -> Option<(Callable, Option<Function>)> {
-        let callable = Callable::read(self.program, self.subject, source, role)?;
+    fn lower(&mut self, callable: Callable) -> (Callable, Option<Function>) {
         let lowered =
             if self.is_unfit { None } else { callable.lower(self.program, self.subject, &mut self.tally) };
-        Some((callable, lowered))
+        (callable, lowered)
     }
 
     fn disagreement(&self, code: &Callable, spec: &Callable, role: Role) -> Option<(String, &'static str)> {
@@ -328,11 +375,11 @@ impl Assembler<'_, '_> {
             );
             return Some((message, "give both the same parameters, apart from an epoch guard"));
         }
-        if !role.is_constructor() && code.output.layout != spec.output.layout {
-            let (ours, theirs) = (defs.show(&code.output.ty), defs.show(&spec.output.ty));
+        if !role.is_constructor() && (code.output.layout != spec.output.layout || code.lends_mutably != spec.lends_mutably) {
+            let [ours, theirs] = [code, spec].map(|it| format!("{}{}", if it.lends_mutably { "&mut " } else { "" }, defs.show(&it.output.ty)));
             return Some((
                 format!("`{name}` returns `{ours}`, but its specification returns `{theirs}`"),
-                "give both the same result type",
+                if code.loan.makes.is_empty() { "give both the same result type" } else { "give both the same result type, with `()` for handles" },
             ));
         }
         let changes_self = spec.receiver == Some(self.subject.spec.borrowed(Mutability::Mutable));

@@ -1,10 +1,11 @@
 //! The types of the object, of its specification and of its nodes, and what each may hold.
 
-use super::header::{Header, spec_functions};
+use super::handles;
+use super::header::{Header, marked_methods, spec_functions};
 use crate::concrete::{Info, Nodes, Program, Refusal};
-use crate::defs::Defs;
+use crate::defs::{Base, Defs};
 use crate::limits;
-use crate::names::{ItemId, ItemKind};
+use crate::names::{ItemId, ItemKind, Namespace};
 use crate::solve::Solver;
 use crate::subject::{Habits, Subject};
 use crate::ty::{DefId, Head, Mutability, Predicate, TraitRef, Ty};
@@ -20,29 +21,39 @@ pub struct Layouts {
     pub node: Option<NodeType>,
 }
 
-/// The three types, and the specification's struct.
+/// The three types, and the specification's struct. It adds the methods of handles to `header`.
 pub fn subject(
     defs: &Defs,
     object: DefId,
-    header: &Header,
+    header: &mut Header,
     habits: Habits,
 ) -> Result<(Subject, ItemId), Diagnostic> {
-    let count = defs.generics(object).params.len();
-    let args: Vec<Ty> = (0..count).map(|position| Head::Abstract(object, position).into()).collect();
+    let generic = header.instance.as_ref().and_then(|path| generic_alias(defs, object, path)).unwrap_or(object);
+    let count = defs.generics(generic).params.len();
+    let open: Vec<Ty> = (0..count).map(|position| Head::Abstract(generic, position).into()).collect();
     let args = match &header.instance {
-        Some(path) => instance(defs, object, path)?.substitute(&args).args.to_vec(),
-        None => args,
+        Some(path) => instance(defs, object, generic, path)?.substitute(&open).args.to_vec(),
+        None => open.clone(),
     };
     let own = defs.accept(&Head::Adt(object).with(&args));
-    defs.check_const_parameters(object);
+    defs.check_const_parameters(generic);
 
     // What a type is like depends on the subject, so this program's answers are not kept.
     let program = Program::new(defs, None);
-    let (spec, spec_item) = specification(defs, object, &header.spec)?;
+    let (spec, spec_item) = specification(defs, object, generic, &header.spec)?;
     let (nodes, is_raw) = find_nodes(&program, &own);
+    let handles = handles::find(&program, &own, header, spec_item)?;
+    let has_exclusive_methods = header.methods.iter().any(|it| handles::takes_exclusive_self(&program, DefId::user(it.function)));
+    for handle in &handles {
+        header.methods.extend(marked_methods(defs.user(), handle.def.item)?);
+    }
     let subject = Subject {
         object: own,
-        spec: program.concrete(&spec.substitute(&args)),
+        spec: program.concrete(&spec.substitute(if generic == object { &args } else { &open })),
+        handles,
+        has_exclusive_methods,
+        assume_no_wrap: header.assume_no_wrap,
+        makes_defaults: habits.makes_defaults,
         nodes,
         has_plain_nodes: is_raw || habits.exposes_nodes,
         has_tags: habits.sets_tags,
@@ -87,13 +98,20 @@ fn bounds(defs: &Defs, object: DefId, args: &[Ty]) -> Vec<TraitRef> {
     defs.with_supertraits(bounds.collect()).into_iter().filter_map(holds).collect()
 }
 
+/// The alias that `of = ..` names, if it has parameters. The annotation then speaks of those, and not of the struct's.
+fn generic_alias(defs: &Defs, object: DefId, path: &syn::TypePath) -> Option<DefId> {
+    let Base::Def(def) = defs.resolve(defs.site(object), &path.path, Namespace::Type).ok()?.base else { return None };
+    let is_beside_it = defs.user().module_of(defs.item(def).scope) == defs.user().module_of(defs.item(object).scope);
+    (!def.is_library && is_beside_it && matches!(defs.item(def).kind, ItemKind::Alias(..)) && !defs.generics(def).params.is_empty()).then_some(def)
+}
+
 /// What `of = ..` names. Each of the struct's parameters either stays as it is, or is given a type with none in it.
-fn instance(defs: &Defs, object: DefId, path: &syn::TypePath) -> Result<Ty, Diagnostic> {
+fn instance(defs: &Defs, object: DefId, generic: DefId, path: &syn::TypePath) -> Result<Ty, Diagnostic> {
     let mut missing = Ty::error;
-    let ty = defs.inferring_reader(defs.site(object), &mut missing).ty(&path.clone().into());
+    let ty = defs.inferring_reader(defs.site(generic), &mut missing).ty(&path.clone().into());
     let is_open = |head| matches!(head, Head::Param(..) | Head::Error | Head::Const(_));
-    let own = defs.self_type(object);
-    let is_fit = |(arg, param): (&Ty, &Ty)| arg == param || !arg.mentions(&is_open);
+    let own = if generic == object { defs.self_type(object) } else { defs.aliased(generic) };
+    let is_fit = |(arg, param): (&Ty, &Ty)| (arg == param && !matches!(arg.head, Head::Const(_))) || !arg.mentions(&is_open);
     match ty.head {
         Head::Refused(reason) => Err(defs.refusal(reason)),
         Head::Adt(def) if def == object && ty.args.iter().zip(own.args.iter()).all(is_fit) => Ok(ty),
@@ -107,13 +125,13 @@ fn instance(defs: &Defs, object: DefId, path: &syn::TypePath) -> Result<Ty, Diag
     }
 }
 
-fn specification(defs: &Defs, object: DefId, path: &syn::TypePath) -> Result<(Ty, ItemId), Diagnostic> {
+fn specification(defs: &Defs, object: DefId, generic: DefId, path: &syn::TypePath) -> Result<(Ty, ItemId), Diagnostic> {
     let mut is_incomplete = false;
     let mut missing = || {
         is_incomplete = true;
         Ty::error()
     };
-    let ty = defs.inferring_reader(defs.site(object), &mut missing).ty(&path.clone().into());
+    let ty = defs.inferring_reader(defs.site(generic), &mut missing).ty(&path.clone().into());
     let refuse = |message: &str, help| Err(Diagnostic::new(defs.user().span(path), message, help));
     match ty.head {
         Head::Refused(reason) => Err(defs.refusal(reason)),
@@ -134,6 +152,11 @@ pub fn check(program: &Program, subject: &Subject) -> Option<Layouts> {
     check_fields(program, &subject.spec, |field| check_plain(program, field, "a specification's state"));
     check_fields(program, &subject.object, |field| check_shared(program, field));
     subject.nodes.iter().for_each(|node| check_node(program, subject, node));
+    let before = program.defs.error_count();
+    handles::check(program, subject);
+    if program.defs.error_count() > before {
+        return None;
+    }
     let node = |nodes: Rc<Nodes>| NodeType {
         fields: nodes.layout.clone(),
         link: nodes.link(),
@@ -141,13 +164,13 @@ pub fn check(program: &Program, subject: &Subject) -> Option<Layouts> {
     };
     let layout = |ty| program.info(ty).layout.clone();
     Some(Layouts {
-        state: layout(&subject.object)?,
+        state: program.state()?.ty,
         spec_state: layout(&subject.spec)?,
         node: if subject.nodes.is_empty() { None } else { Some(node(program.nodes()?)) },
     })
 }
 
-fn check_fields(program: &Program, ty: &Ty, mut check: impl FnMut(&Info) -> Result<(), Refusal>) {
+pub fn check_fields(program: &Program, ty: &Ty, mut check: impl FnMut(&Info) -> Result<(), Refusal>) {
     let (defs, info) = (program.defs, program.info(ty));
     let Head::Adt(def) = ty.head else { return };
     let (ItemKind::Struct(definition), false) = (defs.item(def).kind, def.is_library) else { return };
@@ -296,4 +319,10 @@ pub fn holders(program: &Program, subject: &Subject) -> Vec<ItemId> {
         false
     });
     found.into_inner().into_iter().collect()
+}
+
+pub fn foreign_fields(defs: &Defs, object: DefId) -> Vec<String> {
+    let adt = defs.adt(object);
+    let fields = adt.variants.iter().flat_map(|variant| &variant.fields);
+    fields.filter(|(_, ty)| defs.is_type(ty, "Foreign")).map(|(name, _)| name.to_string()).collect()
 }

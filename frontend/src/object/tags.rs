@@ -107,6 +107,7 @@ impl Splitter {
             }
             StmtKind::Assert { condition: expr, .. }
             | StmtKind::NoOverflow(expr)
+            | StmtKind::Await(expr)
             | StmtKind::Reserve(expr)
             | StmtKind::Allocate { fields: expr, .. }
             | StmtKind::See { member: expr, .. } => *expr = self.value(expr),

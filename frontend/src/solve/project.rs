@@ -35,10 +35,11 @@ impl Solver<'_, '_> {
         let defs = self.defs;
         let Head::Associated(declared) = associated.head else { return Answer::Yes(associated.clone()) };
         let Some(def) = defs.container(declared) else { return Answer::No };
-        self.select(&TraitRef { def, args: associated.args.clone() }).then(|source| match source {
+        let (inherited, own) = associated.args.split_at(defs.generics(declared).inherited);
+        self.select(&TraitRef::new(def, inherited.iter().cloned())).then(|source| match source {
             Source::Impl(block, args) => {
                 let written = defs.accept(&defs.aliased(defs.child(block, defs.name(declared))?));
-                Some(self.normalize(&written.substitute(&args)))
+                Some(self.normalize(&written.substitute(&[&args, own].concat())))
             }
             Source::Builtin(output) => output,
             Source::Bound => {

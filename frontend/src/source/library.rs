@@ -15,6 +15,7 @@ const FILES: &[(&str, &str)] = embedded!(
     "intrinsics.rs"
     "lib.rs"
     "parking_lot.rs"
+    "std/alloc.rs"
     "std/array.rs"
     "std/boxed.rs"
     "std/cell.rs"

@@ -3,9 +3,9 @@
 //! A plain access that has no such rival commutes with all that other threads do, so it is local work and
 //! needs no proof. Any other is a shared access, as an atomic is.
 
-use super::{Weakness, graph};
+use super::{AccessSite, Weakness, graph};
 use crate::{
-    AccessKind, Function, LockMode, Mutable, Note, Object, Op, Place, Root, Shape, Span, Stmt, StmtKind,
+    AccessKind, Function, LockMode, MethodId, Mutable, Note, Object, Op, Place, Root, Shape, Span, Stmt, StmtKind,
 };
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -31,8 +31,8 @@ pub enum UsageKind {
 #[derive(Clone, Debug, Default)]
 pub struct Contention {
     rivals: BTreeMap<Usage, BTreeSet<Usage>>,
-    /// The atomic accesses that no lock keeps apart from every write of their cell.
-    exposed: BTreeSet<(Span, Shape)>,
+    /// The atomic accesses that no lock keeps apart from every write of their cell, each with those writes.
+    exposed: BTreeMap<AccessSite, BTreeSet<Span>>,
     /// The cells whose stores have to be proved free of races, as if they were plain.
     ordered_stores: BTreeSet<Shape>,
     /// A plain access that may touch a lock, or what it guards, from outside. What the lock's holder does
@@ -44,6 +44,7 @@ pub struct Contention {
 
 /// One access in the code.
 struct Site {
+    method: MethodId,
     usage: Usage,
     span: Span,
     /// The locks that it surely holds, and that its place determines: their operands are its first ones.
@@ -96,7 +97,7 @@ impl UsageKind {
 impl Contention {
     pub(super) fn of(object: &Object, mutable: &Mutable, weakness: &Weakness) -> Self {
         let code = || object.methods.iter().map(|method| &method.code);
-        let sites: Vec<Site> = code().flat_map(|code| sites(code, mutable)).collect();
+        let sites: Vec<Site> = code().zip((0..).map(MethodId)).flat_map(|(code, method)| sites(method, code, mutable)).collect();
         let mut rivals: BTreeMap<Usage, BTreeSet<Usage>> = BTreeMap::new();
         for site in &sites {
             for other in sites.iter().filter(|it| site.usage.conflicts_with(&it.usage) && !site.excludes(it))
@@ -111,12 +112,13 @@ impl Contention {
         let locks: BTreeSet<Shape> = code().flat_map(Function::stmts).filter_map(lock).collect();
         let bypassed_lock = sites.iter().find(|site| locks.iter().any(|lock| site.bypasses(lock)));
         let frees = object.code().flat_map(Function::stmts).any(|stmt| stmt.kind.frees());
-        let meets_a_write = |site: &&Site| {
+        let mut exposed: BTreeMap<_, BTreeSet<Span>> = BTreeMap::new();
+        for site in &sites {
             let write = Usage { shape: site.usage.shape.clone(), kind: UsageKind::AtomicWrite };
-            sites.iter().any(|other| other.usage == write && !site.excludes(other))
-        };
-        let exposed =
-            sites.iter().filter(meets_a_write).map(|site| (site.span, site.usage.shape.clone())).collect();
+            for other in sites.iter().filter(|other| other.usage == write && !site.excludes(other)) {
+                exposed.entry(AccessSite { method: site.method, span: site.span, shape: write.shape.clone() }).or_default().insert(other.span);
+            }
+        }
         let ordered_stores = weakness.ordered_stores.keys().cloned().collect();
         Self { rivals, exposed, ordered_stores, bypassed_lock: bypassed_lock.map(|site| site.span), frees }
     }
@@ -139,9 +141,9 @@ impl Contention {
         self.rivals.get(usage).into_iter().flatten()
     }
 
-    /// Whether another call may write the cell of this atomic access at the same time.
-    pub fn is_exposed(&self, stmt: &Stmt) -> bool {
-        Usage::of(&stmt.kind).is_some_and(|usage| self.exposed.contains(&(stmt.span, usage.shape)))
+    /// The writes that another call may make to the cell of this atomic access at the same time.
+    pub fn writes_beside(&self, site: &AccessSite) -> impl Iterator<Item = Span> {
+        self.exposed.get(site).into_iter().flatten().copied()
     }
 
     /// The plain reads and writes that `usage` may race with. A race with a free needs no rule of its own:
@@ -187,7 +189,7 @@ fn overlap(a: &Shape, b: &Shape) -> bool {
     a.covers(b) || b.covers(a)
 }
 
-fn sites(code: &Function, mutable: &Mutable) -> Vec<Site> {
+fn sites(method: MethodId, code: &Function, mutable: &Mutable) -> Vec<Site> {
     type Held = Vec<(Place, LockMode)>;
     let transfer = |held: &mut Held, stmt: &StmtKind| match stmt {
         StmtKind::Acquire { lock, mode } if lock.operands().iter().all(|it| mutable.never_changes(it)) => {
@@ -213,6 +215,7 @@ fn sites(code: &Function, mutable: &Mutable) -> Vec<Site> {
             let locks = held.iter().filter(|(lock, _)| operands.starts_with(&lock.operands()));
             let locks = locks.map(|(lock, mode)| (lock.shape(), *mode));
             sites.extend(Usage::of(&stmt.kind).map(|usage| Site {
+                method,
                 usage,
                 span: stmt.span,
                 locks: locks.collect(),

@@ -1,5 +1,6 @@
 //! Atomic accesses. Whether an update writes shows only later in its step, so it stays open until then.
 
+use super::echoes::Echo;
 use super::{State, Walker};
 use crate::causes::{Cell, Cells, Channel, Sending, Topic, is_single};
 use crate::findings::{Conduct, Hazard, Need, Opening, Progress};
@@ -83,11 +84,13 @@ impl Walker<'_> {
             AccessKind::Update { success, failure } => (strength(failure), strength(success)),
             _ => unreachable!("it is atomic"),
         };
-        (state.step.accessed, state.step.has_written) = (Some(place.shape()), false);
+        (state.step.accessed, state.step.has_written, state.echo) = (Some(place.shape()), false, None);
+        let site = AccessSite { method: self.method, span: stmt.span, shape: place.shape() };
+        let is_exposed = self.program.contention.writes_beside(&site).next().is_some();
         state.step.open = Some(Open {
-            site: AccessSite { method: self.method, span: stmt.span, shape: place.shape() },
+            site,
             cell: self.cells.name(place, self.mutable),
-            is_exposed: self.program.contention.is_exposed(stmt),
+            is_exposed,
             if_it_fails,
             if_it_writes,
             into: BTreeSet::new(),
@@ -162,6 +165,10 @@ impl Walker<'_> {
         } else {
             self.speculate(state, shape, &open.into, span, blame);
         }
+        let is_lone_load = open.if_it_writes.is_none() && is_single(shape) && !state.sight.is_behind(&open.cell);
+        state.echo = open.into.first().filter(|_| is_lone_load && !strength.acquires).map(|&read| {
+            Echo { cell: open.cell.clone(), site: open.site.clone(), read, derived: BTreeSet::new() }
+        });
         self.receive(state, open, strength);
         if strength.acquires {
             state.copies.acquire(&open.cell, &open.into);

@@ -3,6 +3,8 @@
 mod atomics;
 mod copies;
 mod decisions;
+mod echoes;
+mod handles;
 mod pointers;
 mod rounds;
 mod speculation;
@@ -27,6 +29,7 @@ struct State {
     pointers: pointers::Pointers,
     copies: copies::Copies,
     decisions: decisions::Decisions,
+    echo: Option<echoes::Echo>,
     rounds: rounds::Rounds,
     speculation: Option<speculation::Speculation>,
     /// The cell that it must release before it writes anything else, and the access that says so.
@@ -118,6 +121,7 @@ impl Walker<'_> {
                     for (truth, next) in [(false, *otherwise), (true, *then)] {
                         let mut state = state.clone();
                         state.decisions.decide(condition, truth, &mut self.conditions);
+                        self.recognize_echo(&mut state, condition, truth);
                         if truth {
                             self.assume(&mut state, condition);
                         }
@@ -143,7 +147,7 @@ impl Walker<'_> {
         self.close_access(&mut state);
         self.rest(&mut state, id);
         let point = self.program.point(id);
-        state.step = StepSoFar::default();
+        (state.step, state.echo) = (StepSoFar::default(), None);
         state.decisions.keep_flags(&self.conditions);
         // A check that the call still has its turn will keep the value that it acquired alive.
         let kept: Vec<LocalId> = state
@@ -168,6 +172,7 @@ impl Walker<'_> {
     fn forget(&self, state: &mut State, is_gone: &impl Fn(LocalId) -> bool) {
         let rename = |cell: &Cell| self.cells.outdate(cell, is_gone);
         state.sight.rename(&rename);
+        state.echo = state.echo.take().and_then(|echo| echo.without(is_gone));
         state.pointers.forget(is_gone);
         state.decisions.forget(is_gone, &self.conditions);
         state.copies.forget(is_gone, &rename);

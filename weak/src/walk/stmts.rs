@@ -19,6 +19,7 @@ impl Walker<'_> {
             StmtKind::Assert { panic: Panic::Protocol(_), .. } => {}
             StmtKind::Assert { condition: expr, .. }
             | StmtKind::NoOverflow(expr)
+            | StmtKind::Await(expr)
             | StmtKind::Reserve(expr) => self.evaluate(state, expr, span),
             StmtKind::NoWrap(sum) => self.evaluate(state, sum.expr(), span),
             StmtKind::Access { cell, into, kind } => self.access(state, stmt, cell, *into, *kind),
@@ -35,13 +36,17 @@ impl Walker<'_> {
             StmtKind::Note(note) => self.note(state, note, span),
             StmtKind::Acquire { lock, .. } => {
                 self.act_on(state, lock.expr(), span);
-                self.note_later_read(state, &Channel::Lock(lock.shape()), span);
-                state.sight.lock(lock.shape(), self.messages);
+                if !self.is_new_guard(lock) {
+                    self.note_later_read(state, &Channel::Lock(lock.shape()), span);
+                    state.sight.lock(lock.shape(), self.messages);
+                }
             }
             StmtKind::Release { lock, .. } => {
                 self.act_on(state, lock.expr(), span);
                 self.pay_up(state);
-                state.sight.unlock(lock.shape(), self.messages);
+                if !self.only_looks_through(lock) {
+                    state.sight.unlock(lock.shape(), self.messages);
+                }
                 state.conduct.has_unlocked = true;
                 state.conduct.open_with(Opening::Other);
             }
@@ -119,6 +124,7 @@ impl Walker<'_> {
         let shown = self.shown_by(state, value).filter(|_| place.shape().path.is_empty());
         let before = state.clone();
         self.overwrite(state, local);
+        state.echo.iter_mut().filter(|_| !value.mentions(&Op::Local(local))).for_each(|echo| echo.follow(place, value));
         if place.shape().path.is_empty() {
             for (test, truth) in before.decisions.of_assignment(place.expr(), value, &self.conditions) {
                 state.decisions.decide(&test, truth, &mut self.conditions);

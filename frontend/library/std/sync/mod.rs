@@ -9,7 +9,7 @@ pub type Mutex<T> = locks::Mutex<T, locks::Poisoning>;
 pub type RwLock<T> = locks::RwLock<T, locks::Poisoning>;
 pub type LockResult<T> = Result<T, PoisonError<T>>;
 
-/// Held as its contents: one that holds a cell cannot be cloned, and any other never changes.
+/// Held as its contents: one that holds a cell can be cloned only for handles, and any other never changes.
 #[plain]
 #[transparent]
 #[lacks(borrow, assume_init, downcast, partial_cmp)]
@@ -21,13 +21,16 @@ pub struct Arc<T> {
 impl<T> Arc<T> {
     pub fn new(value: T) -> Self {
         assume_allocation();
+        note_arc::<Self>();
         Self { value }
     }
 }
 
 impl<T> Clone for Arc<T> {
     fn clone(&self) -> Self {
-        require_derived::<Self>("Clone");
+        if !is_shared_by_handles::<Self>() {
+            require_derived::<Self>("Clone");
+        }
         duplicate(self)
     }
 }

@@ -115,14 +115,13 @@ impl Inliner<'_, '_> {
             .collect())
     }
 
-    /// What all the orderings have in common that `#[requires]` lets `chosen` be.
+    /// What all the orderings have in common that `#[requires]`, or the invariants of a handle, let `chosen` be.
     fn weakest_allowed(&self, chosen: &Expr) -> Ordering {
+        let (chosen, clauses) = &self.own_field_with_clauses(chosen).unwrap_or_else(|| (chosen.clone(), self.requires.clone()));
         let is_allowed = |variant: usize| {
             let with_it =
                 |part: &Expr| (part == chosen).then(|| Expr::leaf(Op::Variant(variant), chosen.ty.clone()));
-            self.requires
-                .iter()
-                .all(|clause| clause.expr.replace(&with_it).simplified().as_bool() != Some(false))
+            clauses.iter().all(|clause| clause.expr.replace(&with_it).simplified().as_bool() != Some(false))
         };
         let allowed = || (0..Ordering::ALL.len()).filter(|&it| is_allowed(it)).map(|it| Ordering::ALL[it]);
         match (allowed().all(Ordering::acquires), allowed().all(Ordering::releases)) {

@@ -4,9 +4,9 @@ use super::Call;
 use crate::graph::terms;
 use crate::inline::arithmetic::{exact, power_of_two, range_of};
 use crate::inline::value::Value;
-use crate::inline::{Flow, Inliner};
+use crate::inline::{Flow, Inliner, Role};
 use crate::mir::{BinaryOp, UnaryOp};
-use vislin_model::{Expr, Op, Panic, StmtKind, Type};
+use vislin_model::{Assumption, Expr, Op, Panic, StmtKind, Type};
 
 impl Inliner<'_, '_> {
     pub(super) fn integer_primitive(&mut self, call: &Call) -> Flow<Option<Value>> {
@@ -43,6 +43,15 @@ impl Inliner<'_, '_> {
                     }
                     false => terms::wrap(sum, range),
                 }
+            }
+            ("is_taken_not_to_wrap", [a, b]) => {
+                let (a, b) = (self.data(a)?, self.data(b)?);
+                let is_taken = self.program.subject.is_some_and(|subject| subject.assume_no_wrap)
+                    && matches!(self.role, Role::Method(_))
+                    && self.mode.first_own().is_none()
+                    && self.assumes_no_overflow(BinaryOp::Add, &a, &b, range_of(ty()));
+                self.tally.assumptions.extend(is_taken.then_some(Assumption::NoWrapping));
+                Expr::bool(is_taken)
             }
             ("check_counter", [fits, is_assumed]) => {
                 let fits = self.data(fits)?;

@@ -4,11 +4,13 @@ mod atomics;
 mod collections;
 mod hashes;
 mod integers;
+mod layouts;
 mod nodes;
 mod quantifiers;
 mod tags;
 mod values;
 
+pub use layouts::{some_size, use_of_a_size};
 pub use quantifiers::Turns;
 
 use super::value::Value;
@@ -45,6 +47,7 @@ impl<'i, 'a> Inliner<'i, 'a> {
             Self::quantifier,
             Self::atomic_primitive,
             Self::tag_primitive,
+            Self::layout_primitive,
             Self::node_primitive,
         ] {
             if let Some(result) = family(self, &call)? {

@@ -61,6 +61,13 @@ impl Inliner<'_, '_> {
             ("assume_lawful_hasher", []) => Value::unit(),
             ("assume_raw_move", []) => self.assume(Assumption::RawMoves),
             ("assume_raw_drop", []) => self.assume(Assumption::RawDrops),
+            ("assume_foreign", []) => self.assume(Assumption::ForeignFields),
+            ("is_shared_by_handles", []) => Value::truth(self.is_shared_by_handles(&ty().ty)),
+            ("note_arc", []) => {
+                self.note_arc(&ty().ty);
+                Value::unit()
+            }
+            ("alive", [handle]) => self.data(handle).and_then(|handle| self.alive(&handle))?,
             ("choose", []) => Value::Data(self.choose(Type::Bool)?),
             ("is_pure", [closure]) => self.is_pure(call, closure)?,
             ("in_clause", []) => Value::truth(call.in_clause),
