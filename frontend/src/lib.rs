@@ -72,7 +72,11 @@ fn lower_crate(krate: &source::Crate, input: &Input) -> (Vec<Diagnostic>, Vec<Fo
             let escaped = verified.as_ref().map(|verified| escapes.check(verified)).unwrap_or_default();
             let left_out = verified.iter().flat_map(|verified| escapes.left_out(verified));
             let mut seen = std::collections::BTreeSet::new();
-            let unverified = left_out.map(|id| names.qualified_name(id)).filter(|name| seen.insert(name.clone())).map(Into::into).collect();
+            let unverified = left_out
+                .map(|id| names.qualified_name(id))
+                .filter(|name| seen.insert(name.clone()))
+                .map(Into::into)
+                .collect();
             proofs.extend(verified);
             let object = match object {
                 Ok(object) if escaped.is_empty() => Ok(Object { unverified, ..object }),

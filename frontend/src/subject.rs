@@ -68,7 +68,8 @@ impl Subject {
     /// Whether every call has to borrow the whole object. If it has only handles that go with it, theirs do as well.
     pub fn is_borrowed_whole(&self) -> bool {
         let mut kinds = self.handles.iter().map(|handle| handle.kind);
-        self.has_exclusive_methods && (self.handles.is_empty() || !kinds.all(HandleKind::is_borrowed_with_the_object))
+        self.has_exclusive_methods
+            && (self.handles.is_empty() || !kinds.all(HandleKind::is_borrowed_with_the_object))
     }
 }
 

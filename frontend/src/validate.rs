@@ -161,7 +161,8 @@ impl Validator<'_> {
                 };
                 if let StmtKind::Assign { place, value } = &stmt.kind {
                     let may_write = !place.is_shared()
-                        || self.object.handle_at(&place.shape()).is_some() && state.held.values().any(|count| *count > 0)
+                        || self.object.handle_at(&place.shape()).is_some()
+                            && state.held.values().any(|count| *count > 0)
                         || state.last_access.as_ref() == Some(place)
                         || holds(&place.shape(), &[LockMode::Exclusive]);
                     at(stmt.span, require(may_write, "shared memory is written with no access and no lock"))?;

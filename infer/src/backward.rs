@@ -17,13 +17,18 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
         need.mentions(&Op::CouldReturn) || ghosts.iter().any(|ghost| need.mentions(&Op::Local(*ghost)))
     };
     // The object's clauses have no word for a `MaybeUninit` that holds something or other.
-    let is_written = |need: &Expr| need.op == Op::IsVariant(1) && Place::new(need.args[0].clone()).is_some_and(|it| it.is_shared());
+    let is_written = |need: &Expr| {
+        need.op == Op::IsVariant(1) && Place::new(need.args[0].clone()).is_some_and(|it| it.is_shared())
+    };
     // A need that the step's own read decides is up to the object's invariant, not to a fact.
     let before = |path: &Path, conditions: &[Expr], need: &Expr| -> Vec<(PointId, Expr)> {
         let now = path.with_cells(need);
         // A step that writes sees for itself what can be returned, so the call need not know beforehand.
         let finds_out = need.mentions(&Op::CouldReturn) && !path.writes.is_empty();
-        if need.as_bool() == Some(true) || finds_out || (now != *need && !is_about_mark(need) && !is_written(&now)) {
+        if need.as_bool() == Some(true)
+            || finds_out
+            || (now != *need && !is_about_mark(need) && !is_written(&now))
+        {
             return Vec::new();
         }
         let all: Vec<Expr> = conditions.iter().map(|condition| path.with_cells(condition)).collect();
@@ -53,10 +58,9 @@ pub fn propose(routine: &Routine, paths: &[Path], guesses: &mut Guesses) {
             guesses.add(point, &need);
             // Only what `#[lin]` did, and what could have been returned, is not learned by looking forward.
             let looks_back = need.mentions(&Op::CouldReturn);
-            for path in paths
-                .iter()
-                .filter(|path| path.to == Some(point) && path.from != point && (is_about_mark(&need) || is_written(&need)))
-            {
+            for path in paths.iter().filter(|path| {
+                path.to == Some(point) && path.from != point && (is_about_mark(&need) || is_written(&need))
+            }) {
                 let wanted = path.value_of(&need);
                 // The step that reads a value is the one that finds it possible.
                 if looks_back && (route.contains(&path.from) || !is_expressible(routine, &wanted)) {

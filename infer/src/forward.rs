@@ -154,7 +154,8 @@ impl<'a> Arrival<'a> {
     /// Restates what was known at the path's start. A local that is gone may have left a twin,
     /// which may be a cell that a lock keeps from changing.
     fn carry(&self, known: &[Expr]) -> Vec<Expr> {
-        let is_place = |twin: &Expr| Shape::of(if twin.op == Op::Len { &twin.args[0] } else { twin }).is_some();
+        let is_place =
+            |twin: &Expr| Shape::of(if twin.op == Op::Len { &twin.args[0] } else { twin }).is_some();
         let twins: Vec<(&Expr, &Expr)> = terms::equalities(self.path.conditions.iter().chain(known))
             .filter(|(local, twin)| {
                 is_place(twin) && self.restate(local).is_none() && self.restate(twin).is_some()
@@ -187,6 +188,7 @@ impl<'a> Arrival<'a> {
                 self.restate_inside(seen).filter(|_| !seen.args.is_empty()).or_else(|| self.restate(seen)),
             );
         }
+        facts.extend(self.path.conditions.iter().filter_map(|condition| self.still_differs(condition)));
         for (position, (part, value)) in
             self.values.iter().enumerate().filter(|(_, (part, value))| part != value)
         {
@@ -198,7 +200,10 @@ impl<'a> Arrival<'a> {
             facts.extend(definition.map(|definition| part.clone().equals(definition)));
             facts.extend(terms::cases(part).into_iter().filter(|case| self.holds(case)));
             // A sum stands for its first operand once that is gone, which was not negative.
-            let offset = value.args.get(1).filter(|it| value.op == Op::Add && it.as_int().is_none() && it.locals().is_empty());
+            let offset = value
+                .args
+                .get(1)
+                .filter(|it| value.op == Op::Add && it.as_int().is_none() && it.locals().is_empty());
             facts.extend(offset.map(|offset| offset.clone().at_most(part.clone())));
             facts.extend(self.filled_with(part, value));
             let twins = self.values[..position].iter().filter(|(_, other)| same_size(other, value));
@@ -207,12 +212,24 @@ impl<'a> Arrival<'a> {
         facts.iter().flat_map(|fact| fact.simplified().conjuncts()).collect()
     }
 
+    /// An index that differed from a cell may go on doing so, as at the ends of a ring.
+    fn still_differs(&self, condition: &Expr) -> Option<Expr> {
+        let compared = condition.args.first().filter(|it| condition.op == Op::Not && it.op == Op::Eq)?;
+        let [left, right] = &compared.args[..] else { return None };
+        let side = |side: &Expr| self.restate(self.path.origin(side).unwrap_or(side));
+        let is_between_indices = matches!(left.ty, Type::Int(_)) && left.as_int().or(right.as_int()).is_none();
+        is_between_indices.then_some(side(left)?.equals(side(right)?).negated())
+    }
+
     /// What each integer that the path has worked out is, where [`Self::learned`] cannot say: its operands are gone,
     /// or another way to this point gives it another value.
     fn definitions(&self, known: &[Expr], all: &[Arrival]) -> Vec<Expr> {
         let twin = |part: &Expr| {
-            let mut twins = terms::equalities(known).filter(|(local, twin)| *local == part && twin.as_int().is_none());
-            twins.find(|(local, twin)| self.restate(local).is_none() && self.restate(twin).is_some()).map(|it| it.1.clone())
+            let mut twins =
+                terms::equalities(known).filter(|(local, twin)| *local == part && twin.as_int().is_none());
+            twins
+                .find(|(local, twin)| self.restate(local).is_none() && self.restate(twin).is_some())
+                .map(|it| it.1.clone())
         };
         let is_worked_out = |(part, value): &&(Expr, Expr)| {
             matches!(part.ty, Type::Int(_)) && matches!(value.op, Op::Add | Op::Sub | Op::Wrap | Op::If)
@@ -222,11 +239,19 @@ impl<'a> Arrival<'a> {
             let Some(definition) = self.restate_inside(&value.replace(&twin)) else { continue };
             let fact = part.clone().equals(definition);
             facts.extend(self.restate_inside(value).is_none().then(|| fact.clone()));
-            let rivals = all.iter().filter(|other| other.point == self.point && other.path.from == self.path.from);
+            let rivals =
+                all.iter().filter(|other| other.point == self.point && other.path.from == self.path.from);
             for rival in rivals.filter(|other| other.path.value_of(part) != *value) {
-                let parting = self.path.conditions.iter().zip(&rival.path.conditions).find(|(ours, theirs)| ours != theirs);
+                let parting = self
+                    .path
+                    .conditions
+                    .iter()
+                    .zip(&rival.path.conditions)
+                    .find(|(ours, theirs)| ours != theirs);
                 let condition = parting.and_then(|(ours, _)| self.restate(&ours.replace(&twin)));
-                facts.extend(condition.filter(|it| !it.locals().is_empty()).map(|it| it.implies(fact.clone())));
+                facts.extend(
+                    condition.filter(|it| !it.locals().is_empty()).map(|it| it.implies(fact.clone())),
+                );
             }
         }
         facts

@@ -11,7 +11,8 @@ pub fn lone_guards(program: &Program) -> Vec<Expr> {
         let same = Expr::bound(&binder(0)).equals(Expr::bound(&binder(1)));
         (0..2).fold(same, |body, number| Expr::all(binder(number), Domain::Keys, [guards.clone()], body))
     };
-    let guards = program.object.handles.iter().filter(|it| it.is_numbered && !program.contention.racy().is_empty());
+    let guards =
+        program.object.handles.iter().filter(|it| it.is_numbered && !program.contention.racy().is_empty());
     guards.map(|handle| is_alone(state.clone().field(handle.field))).collect()
 }
 
@@ -24,7 +25,8 @@ pub fn clauses_unless(program: &Program, is_busy: &Expr) -> Vec<Expr> {
         _ => clause.clone(),
     };
     let clauses = program.object.invariants.iter().map(|clause| instance(&clause.expr));
-    let own = clauses.filter(|clause| clause.op == Op::Or && terms::disjuncts(&clause.args[0]).contains(&is_busy));
+    let own =
+        clauses.filter(|clause| clause.op == Op::Or && terms::disjuncts(&clause.args[0]).contains(&is_busy));
     own.map(|clause| clause.args[1].clone()).collect()
 }
 
@@ -38,6 +40,7 @@ pub fn clauses_on_copies(program: &Program, routine: &Routine) -> Vec<Expr> {
             _ => None,
         })
     };
-    let flags = stmts().filter_map(|stmt| if let StmtKind::Await(idle) = stmt { idle.args.first() } else { None });
+    let flags =
+        stmts().filter_map(|stmt| if let StmtKind::Await(idle) = stmt { idle.args.first() } else { None });
     flags.flat_map(|flag| clauses_unless(program, flag)).map(|clause| clause.replace(&copy_of)).collect()
 }

@@ -66,7 +66,8 @@ impl Path {
 
     /// The other way round.
     fn with_symbols(&self, expr: &Expr) -> Expr {
-        let symbol = |cell: &Expr| self.origins.iter().rfind(|(_, origin)| *origin == cell).map(|(symbol, _)| *symbol);
+        let symbol =
+            |cell: &Expr| self.origins.iter().rfind(|(_, origin)| *origin == cell).map(|(symbol, _)| *symbol);
         expr.replace(&|part| Some(Expr::local(symbol(part)?, part.ty.clone()))).simplified()
     }
 
@@ -287,8 +288,10 @@ impl Walk<'_> {
             }
             StmtKind::Await(condition) => {
                 path.observe(condition);
-                let clauses = handles::clauses_unless(self.program, &condition.clone().negated().simplified());
-                path.observations.extend(clauses.iter().map(|clause| path.with_symbols(clause)).collect::<Vec<_>>());
+                let clauses =
+                    handles::clauses_unless(self.program, &condition.clone().negated().simplified());
+                path.observations
+                    .extend(clauses.iter().map(|clause| path.with_symbols(clause)).collect::<Vec<_>>());
             }
             StmtKind::Access { cell, into: Some(local), .. } => self.read(cell, *local, path),
             StmtKind::Acquire { lock, mode } => {

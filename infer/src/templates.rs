@@ -1,7 +1,7 @@
 //! Guesses that depend only on which locals are live.
 
-use crate::{Guesses, handles};
 use crate::terms::{self, reach};
+use crate::{Guesses, handles};
 use vislin_model::{
     Binder, BoundId, Domain, Expr, Level, Op, Owner, Place, PointId, Program, Root, Routine, StmtKind, Type,
 };
@@ -9,7 +9,10 @@ use vislin_model::{
 pub fn propose(routine: &Routine, guesses: &mut Guesses) {
     let program = guesses.program;
     let owner = program.point(routine.steps[0].from).owner;
-    let (node_cells, cases) = (node_cells(program), [invariant_cases(program), handles::clauses_on_copies(program, routine)].concat());
+    let (node_cells, cases) = (
+        node_cells(program),
+        [invariant_cases(program), handles::clauses_on_copies(program, routine)].concat(),
+    );
     for (index, point) in program.points.iter().enumerate().filter(|(_, point)| point.owner == owner) {
         let mut add = |guess: Expr| guesses.add(PointId(index), &guess);
         let mut flags = vec![routine.ghosts.passed, routine.ghosts.modified];

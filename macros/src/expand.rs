@@ -18,7 +18,8 @@ use vislin_syntax::{Annotation, Kind, Site};
 pub fn expand(kind: Kind, args: TokenStream, tokens: TokenStream) -> TokenStream {
     let (name, tokens) = (quote::format_ident!("{}", kind.name()), brackets::make_visible(tokens));
     let own: Attribute = parse_quote!(#[vislin::#name(#args)]);
-    let Ok(mut item @ (Item::Fn(_) | Item::Struct(_) | Item::Impl(_) | Item::Macro(_))) = syn::parse2(quote!(#own #tokens))
+    let Ok(mut item @ (Item::Fn(_) | Item::Struct(_) | Item::Impl(_) | Item::Macro(_))) =
+        syn::parse2(quote!(#own #tokens))
     else {
         // rustc explains a syntax error better. Anything else is a wrong place.
         let is_well_formed = syn::Block::parse_within.parse2(tokens.clone()).is_ok();

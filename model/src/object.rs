@@ -1,6 +1,8 @@
 //! An `#[object]` with its specification, as the front end hands it over.
 
-use crate::{Clause, Expr, Function, Memory, Name, Offer, Op, Owner, Projection, Root, Shape, Span, StmtKind, Type};
+use crate::{
+    Clause, Expr, Function, Memory, Name, Offer, Op, Owner, Projection, Root, Shape, Span, StmtKind, Type,
+};
 use std::collections::BTreeSet;
 use std::fmt;
 

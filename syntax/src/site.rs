@@ -91,7 +91,10 @@ impl Kind {
             Self::Lin => matches!(site, Site::Statement | Site::Branch),
             Self::Vis => site == Site::Statement,
             Self::Unverified => {
-                matches!(site, Site::Method { .. } | Site::Function { .. } | Site::Constructor { .. } | Site::MacroCall)
+                matches!(
+                    site,
+                    Site::Method { .. } | Site::Function { .. } | Site::Constructor { .. } | Site::MacroCall
+                )
             }
         }
     }

@@ -31,7 +31,8 @@ impl StepLowering<'_> {
     fn clauses_of_any_value(&self, cell: &Place, into: LocalId) -> Vec<Command> {
         let (object, read) = (self.cx.object, self.call.routine.function.local(into));
         let (mutable, is_single) = (Mutable::of(object), cell.operands().is_empty());
-        let clauses = object.invariants.iter().filter(|_| is_single).flat_map(|clause| clause.expr.conjuncts());
+        let clauses =
+            object.invariants.iter().filter(|_| is_single).flat_map(|clause| clause.expr.conjuncts());
         let of_it = clauses.map(|clause| clause.replace(&|part| (part == cell.expr()).then(|| read.clone())));
         let own = of_it.filter(|clause| clause.mentions(&read.op) && mutable.never_changes(clause));
         own.map(|clause| Command::Assume(self.condition_term(&clause))).collect()

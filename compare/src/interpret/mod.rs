@@ -68,7 +68,9 @@ impl Machine<'_> {
             StmtKind::Assert { condition, panic } if !panic.is_certain() => {
                 (self.decide(condition)? || (self.choose)()).then_some(()).ok_or(Ending::Panic)?;
             }
-            StmtKind::Assert { condition, .. } | StmtKind::NoOverflow(condition) | StmtKind::Await(condition) => {
+            StmtKind::Assert { condition, .. }
+            | StmtKind::NoOverflow(condition)
+            | StmtKind::Await(condition) => {
                 self.decide(condition)?.then_some(()).ok_or(Ending::Panic)?;
             }
             StmtKind::NoWrap(sum) => {

@@ -163,7 +163,9 @@ impl<P: Probe> Stepper<'_, P> {
             StmtKind::Access { cell, into, kind } => self.access_cell(cell, *into, *kind, span)?,
             StmtKind::Acquire { lock, mode } => self.acquire(lock, *mode, span)?,
             StmtKind::Release { lock, mode } => self.release(lock, *mode, span)?,
-            StmtKind::Await(condition) => self.scope().decide(condition)?.then_some(()).ok_or(Stop::Blocked)?,
+            StmtKind::Await(condition) => {
+                self.scope().decide(condition)?.then_some(()).ok_or(Stop::Blocked)?
+            }
             StmtKind::Allocate { into, fields } => self.allocate(*into, fields, span)?,
             StmtKind::Retire(pointer) => self.retire(pointer, span)?,
             StmtKind::Lin => self.annotation(|stepper| stepper.linearize(span))?,

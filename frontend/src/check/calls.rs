@@ -15,7 +15,9 @@ struct Deduced {
 
 impl Checker<'_, '_> {
     pub(super) fn call(&mut self, call: &syn::ExprCall, expect: &Expect, span: Span) -> Expr {
-        if let Some(word) = self.clause_function(call, span).or_else(|| self.foreign_value(call, expect, span)) {
+        if let Some(word) =
+            self.clause_function(call, span).or_else(|| self.foreign_value(call, expect, span))
+        {
             return word;
         }
         let callee = self.expr(&call.func, &Expect::Nothing);

@@ -101,12 +101,15 @@ impl Checker<'_, '_> {
     /// Whether a struct that ends in an array becomes the same struct with a slice there. The model holds both alike.
     fn unsizes_its_tail(&mut self, from: &Ty, to: &Ty) -> bool {
         let (from, to, defs) = (self.shallow(from), self.shallow(to), self.defs);
-        if from.head != to.head || !matches!(from.head, Head::Adt(def) if !def.is_library && !defs.adt(def).is_enum) {
+        if from.head != to.head
+            || !matches!(from.head, Head::Adt(def) if !def.is_library && !defs.adt(def).is_enum)
+        {
             return false;
         }
         let agree = |solver: &mut crate::solve::Solver| {
-            let [mut ours, mut theirs] = [&from, &to]
-                .map(|ty| defs.field_types(ty, 0).iter().map(|field| solver.normalize(field)).collect::<Vec<_>>());
+            let [mut ours, mut theirs] = [&from, &to].map(|ty| {
+                defs.field_types(ty, 0).iter().map(|field| solver.normalize(field)).collect::<Vec<_>>()
+            });
             let (Some(array), Some(slice)) = (ours.pop(), theirs.pop()) else { return false };
             let (array, slice) = (solver.table.shallow(&array), solver.table.shallow(&slice));
             (array.head, slice.head) == (Head::Array, Head::Slice)

@@ -14,9 +14,15 @@ impl Checker<'_, '_> {
     }
 
     /// `call`, if it is of another crate's function and makes such a field.
-    pub(super) fn foreign_value(&mut self, call: &syn::ExprCall, expect: &Expect, span: Span) -> Option<Expr> {
+    pub(super) fn foreign_value(
+        &mut self,
+        call: &syn::ExprCall,
+        expect: &Expect,
+        span: Span,
+    ) -> Option<Expr> {
         let syn::Expr::Path(syn::ExprPath { qself: None, path, .. }) = &*call.func else { return None };
-        let is_variable = path.get_ident().is_some_and(|name| self.scope.find(&crate::source::name_of(name)).is_some());
+        let is_variable =
+            path.get_ident().is_some_and(|name| self.scope.find(&crate::source::name_of(name)).is_some());
         let resolved = self.defs.resolve(self.site, path, Namespace::Value).ok()?;
         let is_theirs = matches!(&resolved.base, Base::Unknown(path) if !is_understood(path)) && !is_variable;
         (is_theirs && self.is_foreign(expect.ty()?)).then(|| self.foreign_call(Vec::new(), &call.args, span))
@@ -31,7 +37,12 @@ impl Checker<'_, '_> {
         self.foreign_call(vec![receiver], &call.args, span)
     }
 
-    fn foreign_call<'e>(&mut self, mut given: Vec<Expr>, args: impl IntoIterator<Item = &'e syn::Expr>, span: Span) -> Expr {
+    fn foreign_call<'e>(
+        &mut self,
+        mut given: Vec<Expr>,
+        args: impl IntoIterator<Item = &'e syn::Expr>,
+        span: Span,
+    ) -> Expr {
         for arg in args {
             // Its real type is not known, and a sum could overflow in that.
             let is_literal = matches!(arg, syn::Expr::Lit(_));

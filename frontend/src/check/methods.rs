@@ -55,7 +55,9 @@ impl Checker<'_, '_> {
         let (name, at) = (name_of(&call.method), self.span(&call.method));
         let receiver = match self.clause_method(receiver, &name, call, span) {
             Ok(whole) => return whole,
-            Err(receiver) if self.is_foreign(&self.ty(&receiver)) => return self.foreign_method(receiver, call, span),
+            Err(receiver) if self.is_foreign(&self.ty(&receiver)) => {
+                return self.foreign_method(receiver, call, span);
+            }
             Err(receiver) => receiver,
         };
         let arguments =

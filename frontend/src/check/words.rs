@@ -38,7 +38,9 @@ impl<'d> Checker<'d, '_> {
         /// What stands in `own` where `wanted` does in `given`.
         fn counterpart(wanted: &Ty, given: &Ty, own: &Ty) -> Option<Ty> {
             let mut args = given.args.iter().zip(own.args.iter()).filter(|_| given.head == own.head);
-            (given == wanted).then(|| own.clone()).or_else(|| args.find_map(|(given, own)| counterpart(wanted, given, own)))
+            (given == wanted)
+                .then(|| own.clone())
+                .or_else(|| args.find_map(|(given, own)| counterpart(wanted, given, own)))
         }
         let own = self.defs.self_type(self.defs.container(self.site.owner).unwrap_or(self.site.owner));
         match (ty.head, self.subject.and_then(|subject| subject.member(own.head))) {
@@ -103,7 +105,9 @@ impl<'d> Checker<'d, '_> {
                 "`forall` takes a closure, with the type of each variable",
                 "write `forall(|k: T| ..)`",
             ),
-            ("could_return" | "was_helped" | "waiting" | "alive", ..) if self.is_users_word(&name, &path.path) => {
+            ("could_return" | "was_helped" | "waiting" | "alive", ..)
+                if self.is_users_word(&name, &path.path) =>
+            {
                 return None;
             }
             ("could_return" | "was_helped", ..) => {
@@ -147,9 +151,14 @@ impl<'d> Checker<'d, '_> {
             [syn::Expr::Path(it)] => self.defs.resolve(self.site, &it.path, Namespace::Type).ok(),
             _ => None,
         };
-        let is_named = |def| named.as_ref().is_some_and(|it| matches!(it.base, Base::Def(found) if found == def));
+        let is_named =
+            |def| named.as_ref().is_some_and(|it| matches!(it.base, Base::Def(found) if found == def));
         let Some(handle) = subject.handles.iter().position(|handle| is_named(handle.def)) else {
-            return self.error(span, "`alive` takes the name of one of the object's handles", "write `alive(Guard)`");
+            return self.error(
+                span,
+                "`alive` takes the name of one of the object's handles",
+                "write `alive(Guard)`",
+            );
         };
         let handle = self.node(ExprKind::Literal(Literal::Int(handle as i128)), Ty::usize(), span);
         self.call_library("intrinsics::alive", vec![handle], span)

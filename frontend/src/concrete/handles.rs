@@ -27,7 +27,11 @@ impl Program<'_, '_> {
         let mut record = RecordType::clone(&own);
         for handle in self.handles() {
             let one = self.record_of(handle)?;
-            let ty = if handle.kind == HandleKind::Guard { Type::Map(Arc::new(Type::USIZE), Arc::new(one)) } else { one };
+            let ty = if handle.kind == HandleKind::Guard {
+                Type::Map(Arc::new(Type::USIZE), Arc::new(one))
+            } else {
+                one
+            };
             record.fields.push(Field { name: self.defs.name(handle.def).into(), ty });
         }
         Some(Expr::leaf(Op::Object, Type::Record(Arc::new(record))))
@@ -37,7 +41,10 @@ impl Program<'_, '_> {
     fn record_of(&self, handle: &Handle) -> Option<Type> {
         let (adt, info) = (self.defs.adt(handle.def), self.info(&handle.ty));
         let own = adt.variants[0].fields.iter().zip(info.all_parts()).map(|((name, _), part)| {
-            Some(Field { name: name.clone(), ty: if part.is_link() { Type::unit() } else { part.layout.clone()? } })
+            Some(Field {
+                name: name.clone(),
+                ty: if part.is_link() { Type::unit() } else { part.layout.clone()? },
+            })
         });
         let flags = FLAGS.map(|name| Some(Field { name: name.into(), ty: Type::Bool }));
         let (name, fields) = (self.defs.name(handle.def).into(), own.chain(flags).collect::<Option<_>>()?);
@@ -48,12 +55,17 @@ impl Program<'_, '_> {
         let Some(state) = self.state() else { return Vec::new() };
         let fields = state.ty.fields().len() - self.handles().len()..;
         let each = self.handles().iter().zip(fields);
-        each.map(|(handle, field)| vislin_model::Handle { field, is_numbered: handle.kind == HandleKind::Guard }).collect()
+        each.map(|(handle, field)| vislin_model::Handle {
+            field,
+            is_numbered: handle.kind == HandleKind::Guard,
+        })
+        .collect()
     }
 
     /// The `Arc` that the handles share, if they have one.
     pub fn shared_arc(&self) -> Option<Ty> {
-        let sharing = self.handles().iter().find(|it| matches!(it.kind, HandleKind::Shared | HandleKind::Part(_)))?;
+        let sharing =
+            self.handles().iter().find(|it| matches!(it.kind, HandleKind::Shared | HandleKind::Part(_)))?;
         self.info(&sharing.ty).all_parts().find(|part| part.is_link()).map(|link| link.ty.clone())
     }
 }

@@ -90,7 +90,8 @@ impl Program<'_, '_> {
         let generics = self.defs.generics(def);
         let held =
             generics.params.iter().zip(ty.args.iter()).filter(|(param, _)| param.is_const() && is_state());
-        let mut held: Vec<(Name, Ty)> = held.map(|(param, arg)| (param.name.as_str().into(), arg.clone())).collect();
+        let mut held: Vec<(Name, Ty)> =
+            held.map(|(param, arg)| (param.name.as_str().into(), arg.clone())).collect();
         if is_marked(def.item, Annotation::Object) {
             ty.args.iter().for_each(|arg| self.consts_inside(arg, &mut held));
         }

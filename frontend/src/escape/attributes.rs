@@ -18,8 +18,13 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
         ));
     }
     if subject.verified.has_exclusive_methods && super::clones::is_shared_by_clones(subject) {
-        let message = format!("clones of `{}` are one object, so `&mut self` keeps no other call out", subject.name);
-        errors.push(Diagnostic::new(names.item(subject.verified.object).span, message, "take `&self` in its marked methods"));
+        let message =
+            format!("clones of `{}` are one object, so `&mut self` keeps no other call out", subject.name);
+        errors.push(Diagnostic::new(
+            names.item(subject.verified.object).span,
+            message,
+            "take `&self` in its marked methods",
+        ));
     }
     let mut around = BTreeSet::new();
     for (id, item) in subject.verified_items() {

@@ -60,7 +60,14 @@ impl<'n, 'a> Escapes<'n, 'a> {
     fn subject<'s>(&'s self, verified: &'s Verified, guarded: ItemId) -> Option<Subject<'s, 'a>> {
         let item = self.names.item(guarded);
         let ItemKind::Struct(definition) = item.kind else { return None };
-        Some(Subject { names: self.names, words: &self.words, verified, guarded, definition, name: &item.name })
+        Some(Subject {
+            names: self.names,
+            words: &self.words,
+            verified,
+            guarded,
+            definition,
+            name: &item.name,
+        })
     }
 
     /// The object, and then each handle.

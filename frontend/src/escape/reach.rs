@@ -36,7 +36,11 @@ pub fn exposed(subject: &Subject) -> Vec<ItemId> {
 pub fn left_out(subject: &Subject) -> Vec<ItemId> {
     // Whatever a macro call writes is left out, wherever it is.
     let calls = subject.names.items().filter(|(_, item)| matches!(item.kind, ItemKind::MacroCall(_)));
-    reaching(subject).into_keys().chain(calls.map(|(id, _)| id)).filter(|&id| subject.is_unverified(id)).collect()
+    reaching(subject)
+        .into_keys()
+        .chain(calls.map(|(id, _)| id))
+        .filter(|&id| subject.is_unverified(id))
+        .collect()
 }
 
 /// For each item that reaches the object's insides, the first use by which it does.
@@ -96,14 +100,21 @@ fn home_of_the_fields(subject: &Subject) -> ScopeId {
     let (names, scope) = (subject.names, subject.names.item(subject.guarded).scope);
     let fields = subject.definition.fields.iter().filter(|_| names.input.cfg.is_of_a_build());
     let modules = fields.filter_map(|field| names.visible_in(scope, &field.vis));
-    modules.fold(names.module_of(scope), |widest, next| if names.is_within(widest, next) { next } else { widest })
+    modules.fold(
+        names.module_of(scope),
+        |widest, next| if names.is_within(widest, next) { next } else { widest },
+    )
 }
 
 fn open_fields(subject: &Subject, module: ScopeId) -> Vec<Diagnostic> {
     let (names, fields) = (subject.names, &subject.definition.fields);
     let is_open = |visibility: &syn::Visibility| match visibility {
-        syn::Visibility::Restricted(to) if to.path.is_ident("crate") && !names.input.cfg.is_of_a_build() => true,
-        _ => names.visible_in(names.item(subject.guarded).scope, visibility).is_none_or(|it| !names.is_within(it, module)),
+        syn::Visibility::Restricted(to) if to.path.is_ident("crate") && !names.input.cfg.is_of_a_build() => {
+            true
+        }
+        _ => names
+            .visible_in(names.item(subject.guarded).scope, visibility)
+            .is_none_or(|it| !names.is_within(it, module)),
     };
     let open = fields.iter().zip(fields.members()).filter(|(field, _)| is_open(&field.vis));
     open.map(|(field, member)| {

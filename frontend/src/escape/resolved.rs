@@ -23,8 +23,12 @@ struct Mentions<'s, 'a> {
 impl Resolved {
     pub fn new(subject: &Subject) -> Self {
         let (names, mut carriers) = (subject.names, Self::default());
-        carriers.add(subject, &Self { items: [subject.guarded].into_iter().collect(), words: FxHashSet::default() });
-        let mut waiting: Vec<(ItemId, Self)> = names.items().map(|(id, _)| (id, interface(subject, id))).collect();
+        carriers.add(
+            subject,
+            &Self { items: [subject.guarded].into_iter().collect(), words: FxHashSet::default() },
+        );
+        let mut waiting: Vec<(ItemId, Self)> =
+            names.items().map(|(id, _)| (id, interface(subject, id))).collect();
         loop {
             let carrying: Vec<_> = waiting.extract_if(.., |(_, named)| carriers.meet(named)).collect();
             if carrying.is_empty() {
@@ -32,7 +36,10 @@ impl Resolved {
             }
             for (id, named) in carrying {
                 let item = names.item(id);
-                let block = [Some(id), item.parent].into_iter().flatten().find(|it| matches!(names.item(*it).kind, ItemKind::Impl(_)));
+                let block = [Some(id), item.parent]
+                    .into_iter()
+                    .flatten()
+                    .find(|it| matches!(names.item(*it).kind, ItemKind::Impl(_)));
                 let owner = block.map(|block| self_type(subject, block));
                 match (item.kind, owner) {
                     // It takes a carrier to use what is in the impl of one.
@@ -44,7 +51,10 @@ impl Resolved {
                         carriers.add(subject, &Self { items: header, ..Self::default() });
                     }
                     (ItemKind::MacroCall(_), _) => carriers.add(subject, &named),
-                    _ => carriers.add(subject, &Self { items: [id].into_iter().collect(), words: FxHashSet::default() }),
+                    _ => carriers.add(
+                        subject,
+                        &Self { items: [id].into_iter().collect(), words: FxHashSet::default() },
+                    ),
                 }
             }
         }
@@ -54,7 +64,8 @@ impl Resolved {
     pub fn reach(&self, subject: &Subject, id: ItemId) -> bool {
         let item = subject.names.item(id);
         let in_trait = item.parent.is_some_and(|parent| self.items.contains(&parent));
-        let header = item.parent.filter(|&parent| !matches!(subject.names.item(parent).kind, ItemKind::Module));
+        let header =
+            item.parent.filter(|&parent| !matches!(subject.names.item(parent).kind, ItemKind::Module));
         in_trait
             || self.meet(&mentions(subject, id, |it| walk(it, item)))
             || header.is_some_and(|parent| self.meet(&interface(subject, parent)))
@@ -71,7 +82,11 @@ impl Resolved {
     }
 }
 
-fn mentions<'s, 'a>(subject: &'s Subject<'s, 'a>, id: ItemId, visit: impl FnOnce(&mut Mentions<'s, 'a>)) -> Resolved {
+fn mentions<'s, 'a>(
+    subject: &'s Subject<'s, 'a>,
+    id: ItemId,
+    visit: impl FnOnce(&mut Mentions<'s, 'a>),
+) -> Resolved {
     let mut mentions = Mentions { subject, scope: subject.names.item(id).scope, found: Resolved::default() };
     visit(&mut mentions);
     mentions.found
@@ -132,7 +147,8 @@ impl<'t> Visit<'t> for Mentions<'_, '_> {
     }
 
     fn visit_path(&mut self, path: &'t syn::Path) {
-        let meanings = [Namespace::Type, Namespace::Value].map(|it| self.subject.names.resolve(self.scope, path, it));
+        let meanings =
+            [Namespace::Type, Namespace::Value].map(|it| self.subject.names.resolve(self.scope, path, it));
         let is_known = meanings.iter().any(Result::is_ok);
         for meaning in meanings.into_iter().flatten() {
             match meaning {
@@ -145,14 +161,18 @@ impl<'t> Visit<'t> for Mentions<'_, '_> {
                 Res::External(whole) => _ = self.found.words.insert(whole),
             }
         }
-        self.found.words.extend(path.segments.iter().filter(|_| !is_known).map(|segment| name_of(&segment.ident)));
+        self.found
+            .words
+            .extend(path.segments.iter().filter(|_| !is_known).map(|segment| name_of(&segment.ident)));
         visit::visit_path(self, path);
     }
 
     /// A function of another crate's type may be one of this crate's traits.
     fn visit_expr_path(&mut self, expr: &'t syn::ExprPath) {
         let is_associated = expr.path.segments.len() > 1 || expr.qself.is_some();
-        self.found.words.extend(expr.path.segments.last().filter(|_| is_associated).map(|last| name_of(&last.ident)));
+        self.found
+            .words
+            .extend(expr.path.segments.last().filter(|_| is_associated).map(|last| name_of(&last.ident)));
         visit::visit_expr_path(self, expr);
     }
 

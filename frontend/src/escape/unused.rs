@@ -67,7 +67,9 @@ fn unused(
         Annotation::Absolute | Annotation::Monotonic | Annotation::Basic => {
             owners(proof).any(|owner| names.functions_of(owner).any(|function| function == id))
         }
-        Annotation::Invariant if matches!(item.kind, ItemKind::Struct(_)) => owners(proof).any(|owner| owner == id),
+        Annotation::Invariant if matches!(item.kind, ItemKind::Struct(_)) => {
+            owners(proof).any(|owner| owner == id)
+        }
         Annotation::Unverified => true,
         _ => proof.items.contains(&id),
     };

@@ -133,7 +133,10 @@ impl Finder<'_, '_, '_> {
     /// Whether a literal with these fields could be of the object.
     fn has_fields<'m>(&self, mut fields: impl Iterator<Item = &'m syn::FieldValue>) -> bool {
         let own = || self.typing.subject.definition.fields.members();
-        fields.all(|field| undecided(&field.attrs).is_some() || own().any(|own| member_name(&own) == member_name(&field.member)))
+        fields.all(|field| {
+            undecided(&field.attrs).is_some()
+                || own().any(|own| member_name(&own) == member_name(&field.member))
+        })
     }
 
     fn is_carrier(&self, id: ItemId) -> bool {

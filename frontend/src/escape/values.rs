@@ -44,7 +44,9 @@ pub fn check(subject: &Subject) -> Vec<Diagnostic> {
 /// Lowering follows that, and its methods are checked as the handle's others are.
 fn is_handles_deref(subject: &Subject, block: ItemId, value: ItemId) -> bool {
     subject.verified.handles.contains(&value)
-        && subject.external_trait(block).is_some_and(|path| matches!(&*path, "std::ops::Deref" | "std::ops::DerefMut"))
+        && subject
+            .external_trait(block)
+            .is_some_and(|path| matches!(&*path, "std::ops::Deref" | "std::ops::DerefMut"))
 }
 
 fn help(name: &str) -> &'static str {

@@ -107,7 +107,8 @@ impl Index {
                 }
             }
         }
-        let is_left_out = |id| matches!(names.item(id).kind, ItemKind::MacroCall(_)) && names.is_unverified(id);
+        let is_left_out =
+            |id| matches!(names.item(id).kind, ItemKind::MacroCall(_)) && names.is_unverified(id);
         for (within, item) in names.items().filter(|(id, _)| !is_left_out(*id)) {
             let mut calls = Calls(Vec::new());
             walk(&mut calls, item);

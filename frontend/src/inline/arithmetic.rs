@@ -231,6 +231,8 @@ pub fn exact(op: BinaryOp, a: &Expr, b: &Expr, range: IntType) -> Expr {
 
 /// `n - 1`, if `expr` is `!(n - 1)` at an unsigned type.
 fn complemented_mask(expr: &Expr, range: IntType) -> Option<&Expr> {
-    let (Some((0, max)), Op::Sub, [all, mask]) = (range.bounds(), &expr.op, &expr.args[..]) else { return None };
+    let (Some((0, max)), Op::Sub, [all, mask]) = (range.bounds(), &expr.op, &expr.args[..]) else {
+        return None;
+    };
     (all.as_int() == Some(max) && mask.op == Op::Sub && mask.args[1].as_int() == Some(1)).then_some(mask)
 }

@@ -58,7 +58,11 @@ impl Loan {
     }
 
     fn guards(&self, program: &Program) -> impl Iterator<Item = usize> {
-        self.handle.iter().chain(&self.makes).copied().filter(|&it| program.handles()[it].kind == HandleKind::Guard)
+        self.handle
+            .iter()
+            .chain(&self.makes)
+            .copied()
+            .filter(|&it| program.handles()[it].kind == HandleKind::Guard)
     }
 
     /// The number of the guard that a guard's invariants speak of. No other variable is numbered 0.
@@ -124,7 +128,11 @@ impl Inliner<'_, '_> {
         let used: Vec<usize> = (0..subject.handles.len()).filter(|&index| is_used(index)).collect();
         for &index in &used {
             let (record, is_new) = (self.record_of(index)?, loan.makes.contains(&index));
-            self.take_lock(record.clone(), if is_new { LockMode::Exclusive } else { loan.mode() }, Some(index))?;
+            self.take_lock(
+                record.clone(),
+                if is_new { LockMode::Exclusive } else { loan.mode() },
+                Some(index),
+            )?;
             match subject.handles[index].kind {
                 HandleKind::Borrowed if loan.handle.is_none() => {}
                 _ if is_new => self.emit(StmtKind::Await(is_alive(&record).negated()))?,
@@ -170,7 +178,8 @@ impl Inliner<'_, '_> {
     /// Follows each write of `memory`. If that is in the copy of a field, the field gets it too.
     pub(super) fn write_through(&mut self, memory: &Expr) -> Flow<()> {
         let root = Shape::of(memory).map(|shape| shape.root);
-        let written = self.borrowed.copies.iter().find(|(_, copy)| Shape::of(copy).map(|shape| shape.root) == root);
+        let written =
+            self.borrowed.copies.iter().find(|(_, copy)| Shape::of(copy).map(|shape| shape.root) == root);
         written.cloned().map_or(Ok(()), |(field, copy)| self.assign(&field, copy))
     }
 
@@ -179,7 +188,8 @@ impl Inliner<'_, '_> {
         for (record, mode, handle) in self.borrowed.locks.clone() {
             let Some(index) = handle.filter(|_| mode == LockMode::Exclusive) else { continue };
             let handle = &self.program.handles()[index];
-            let is_in_use = self.borrowed.loan.handle == Some(index) || matches!(handle.kind, HandleKind::Part(_));
+            let is_in_use =
+                self.borrowed.loan.handle == Some(index) || matches!(handle.kind, HandleKind::Part(_));
             if handle.has_invariants && is_in_use {
                 self.assign(&is_busy(&record), Expr::bool(value))?;
             }
@@ -196,11 +206,18 @@ impl Inliner<'_, '_> {
     }
 
     /// `values`, with `self` as it is once it has been borrowed.
-    pub(super) fn with_receiver(&mut self, args: &[super::Argument], mut values: Vec<Value>) -> Flow<Vec<Value>> {
+    pub(super) fn with_receiver(
+        &mut self,
+        args: &[super::Argument],
+        mut values: Vec<Value>,
+    ) -> Flow<Vec<Value>> {
         match (args.first(), self.borrowed.loan.handle) {
             (Some(super::Argument::Handle), Some(handle)) => values[0] = self.handle_as_receiver(handle)?,
-            (Some(super::Argument::State(state)), _) if self.borrowed.hold_of(None) == Some(LockMode::Exclusive) => {
-                values[0] = Place { hold: Some(LockMode::Exclusive), ..Spot::Memory(state.clone()).into() }.into();
+            (Some(super::Argument::State(state)), _)
+                if self.borrowed.hold_of(None) == Some(LockMode::Exclusive) =>
+            {
+                values[0] =
+                    Place { hold: Some(LockMode::Exclusive), ..Spot::Memory(state.clone()).into() }.into();
             }
             _ => {}
         }
@@ -208,14 +225,20 @@ impl Inliner<'_, '_> {
     }
 
     fn handle_as_receiver(&mut self, handle: usize) -> Flow<Value> {
-        let place = Place { hold: self.borrowed.hold_of(Some(handle)), ..Spot::Memory(self.record_of(handle)?).into() };
+        let place = Place {
+            hold: self.borrowed.hold_of(Some(handle)),
+            ..Spot::Memory(self.record_of(handle)?).into()
+        };
         let info = self.program.info(&self.program.handles()[handle].ty);
         self.out.has_aim |= info.has_aim;
         if self.borrowed.loan.passing != Passing::Value {
             return Ok(place.into());
         }
         if info.has_cell {
-            return self.unsupported("taking a handle with an `Arc` by value", "take `&mut self`, or do this in its `Drop`");
+            return self.unsupported(
+                "taking a handle with an `Arc` by value",
+                "take `&mut self`, or do this in its `Drop`",
+            );
         }
         let mut fields = Vec::new();
         for field in 0..info.all_parts().count() {
@@ -235,12 +258,18 @@ impl Inliner<'_, '_> {
             })
         };
         let only_value = |local: &Expr| {
-            let mut values = assigned().filter(|(place, _)| Some(place.shape().root) == Shape::of(local).map(|it| it.root));
-            values.next().filter(|(place, _)| place.expr() == local && values.next().is_none()).map(|(_, value)| value)
+            let mut values = assigned()
+                .filter(|(place, _)| Some(place.shape().root) == Shape::of(local).map(|it| it.root));
+            values
+                .next()
+                .filter(|(place, _)| place.expr() == local && values.next().is_none())
+                .map(|(_, value)| value)
         };
         let field = only_value(only_value(copy)?).filter(|field| self.borrowed.copy_of(field).is_some())?;
         let of_this_one = |clause: &Clause| Clause {
-            expr: self.number_of(handle).map_or(clause.expr.clone(), |it| terms::substitute(&clause.expr, &Loan::any_guard(), &it)),
+            expr: self
+                .number_of(handle)
+                .map_or(clause.expr.clone(), |it| terms::substitute(&clause.expr, &Loan::any_guard(), &it)),
             span: clause.span,
         };
         Some((field.clone(), self.tally.handle_clauses.get(&handle)?.iter().map(of_this_one).collect()))

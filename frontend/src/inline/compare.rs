@@ -11,7 +11,8 @@ use vislin_model::{Domain, Expr, IntType, Op, Type};
 /// Of two integers or two bools. `==` and `!=` take any type.
 pub fn comparison(op: BinaryOp, a: &Expr, b: &Expr) -> Expr {
     let (one, size) = (Expr::int(1), super::intrinsics::some_size());
-    let [a, b] = [(a, b), (b, a)].map(|(own, other)| if *own == size && other.as_int() == Some(0) { &one } else { own });
+    let [a, b] = [(a, b), (b, a)]
+        .map(|(own, other)| if *own == size && other.as_int() == Some(0) { &one } else { own });
     let less = |a: &Expr, b: &Expr| {
         if a.ty == Type::Bool { a.clone().negated().and(b.clone()) } else { terms::less(a, b) }
     };

@@ -58,7 +58,11 @@ impl Entry<'_> {
             finish(&mut function);
             inliner.errors.extend(inliner.unguarded_read(&function).map(super::internal_error));
             inliner.errors.extend(super::intrinsics::use_of_a_size(&function).map(|span| {
-                Diagnostic::new(span, "this use of a type's size is not supported", "only compare it with zero")
+                Diagnostic::new(
+                    span,
+                    "this use of a type's size is not supported",
+                    "only compare it with zero",
+                )
             }));
             Ok(function)
         })
@@ -228,7 +232,13 @@ impl<'i, 'a> Inliner<'i, 'a> {
             let span = if instance.body.owner.is_library { entry.span } else { span };
             (self.way, self.at) = (way, span);
             let value = self.take(code.result)?;
-            self.onward(|this| this.give_back(&value, &entry.result, if instance.body.owner.is_library { span } else { code.end }))?;
+            self.onward(|this| {
+                this.give_back(
+                    &value,
+                    &entry.result,
+                    if instance.body.owner.is_library { span } else { code.end },
+                )
+            })?;
         }
         Ok(())
     }

@@ -42,7 +42,8 @@ impl Inliner<'_, '_> {
     }
 
     pub(super) fn field_of(&mut self, handle: usize) -> Flow<Expr> {
-        field_of(self.program, handle).map_or_else(|| self.impossible("the model cannot hold this handle"), Ok)
+        field_of(self.program, handle)
+            .map_or_else(|| self.impossible("the model cannot hold this handle"), Ok)
     }
 
     /// Of the one that this call uses or makes.
@@ -61,7 +62,9 @@ impl Inliner<'_, '_> {
 
     /// Where a field really is, if it is a handle or the link of one.
     pub(super) fn through_handles(&mut self, place: Place) -> Flow<Place> {
-        let (handles, Spot::Memory(Expr { op: Op::Field(field), args, .. })) = (self.program.handles(), &place.spot) else {
+        let (handles, Spot::Memory(Expr { op: Op::Field(field), args, .. })) =
+            (self.program.handles(), &place.spot)
+        else {
             return Ok(place);
         };
         for (index, handle) in handles.iter().enumerate() {
@@ -90,21 +93,32 @@ impl Inliner<'_, '_> {
                 let link = program.info(&first.ty).all_parts().position(|part| part.is_link())?;
                 Some(Spot::Memory(state.clone().field(position).field(link)))
             }),
-            HandleKind::Guard | HandleKind::Borrowed => self.tally.links.get(&(handle, field)).cloned().map(Spot::Fixed),
+            HandleKind::Guard | HandleKind::Borrowed => {
+                self.tally.links.get(&(handle, field)).cloned().map(Spot::Fixed)
+            }
         };
         match spot {
             Some(spot) => Ok(spot.into()),
             None if self.program.defs.error_count() > 0 => Err(super::Stop::Failed),
-            None => self.error("no marked method ever returns this handle", "have one return it, or remove its marks"),
+            None => self.error(
+                "no marked method ever returns this handle",
+                "have one return it, or remove its marks",
+            ),
         }
     }
 
     /// `value`, with `()` for each handle in it, and for a tuple of nothing else.
     pub(super) fn without_handles(&mut self, value: &Value, ty: &Ty, made: &mut Made) -> Flow<Value> {
-        let Some(subject) = self.program.subject.filter(|it| ty.mentions(&|head| it.handles.iter().any(|handle| handle.ty.head == head))) else {
+        let Some(subject) = self
+            .program
+            .subject
+            .filter(|it| ty.mentions(&|head| it.handles.iter().any(|handle| handle.ty.head == head)))
+        else {
             return Ok(value.clone());
         };
-        let Value::Fields(variant, fields) = self.single(value)? else { return self.impossible("this handle is not known") };
+        let Value::Fields(variant, fields) = self.single(value)? else {
+            return self.impossible("this handle is not known");
+        };
         if let Some(handle) = subject.handle_of(ty) {
             made.push((handle, fields.to_vec()));
             return Ok(Value::unit());
@@ -112,7 +126,8 @@ impl Inliner<'_, '_> {
         let types = self.program.defs.field_types(ty, variant);
         let fields = fields.iter().zip(&types).map(|(field, ty)| self.without_handles(field, ty, made));
         let rest = Value::Fields(variant, fields.collect::<Flow<_>>()?);
-        let is_only_handles = ty.head == Head::Tuple && types.iter().all(|ty| subject.handle_of(ty).is_some());
+        let is_only_handles =
+            ty.head == Head::Tuple && types.iter().all(|ty| subject.handle_of(ty).is_some());
         Ok(if is_only_handles { Value::unit() } else { rest })
     }
 
@@ -131,7 +146,9 @@ impl Inliner<'_, '_> {
         for (handle, fields) in made {
             let (field, record) = (self.field_of(handle)?, self.new_record(handle, &fields)?);
             match self.number_of(handle) {
-                Some(number) => self.assign(&field, terms::changed(Op::Insert, &field, [&number, &record]))?,
+                Some(number) => {
+                    self.assign(&field, terms::changed(Op::Insert, &field, [&number, &record]))?
+                }
                 None => self.assign(&field, record)?,
             }
         }
@@ -147,13 +164,19 @@ impl Inliner<'_, '_> {
                 self.check_kept(value, part)?;
                 self.note_link((handle, position), value)?;
             }
-            packed.push(if part.is_link() { Expr::unit() } else { self.pack_to_keep(value, &ty.fields()[position].ty)? });
+            packed.push(if part.is_link() {
+                Expr::unit()
+            } else {
+                self.pack_to_keep(value, &ty.fields()[position].ty)?
+            });
         }
         Ok(Expr::new(Op::Record, packed.into_iter().chain([true, false].map(Expr::bool)), ty))
     }
 
     fn note_link(&mut self, field: (usize, usize), value: &Value) -> Flow<()> {
-        match lasting(value).filter(|link| self.tally.links.entry(field).or_insert_with(|| link.clone()) == link) {
+        match lasting(value)
+            .filter(|link| self.tally.links.entry(field).or_insert_with(|| link.clone()) == link)
+        {
             Some(_) => Ok(()),
             None => self.unsupported(
                 "a handle that may point to one place or another",
@@ -165,7 +188,9 @@ impl Inliner<'_, '_> {
     /// The fields of a handle that is plain data.
     pub(super) fn fields_of(&self, handle: &Expr) -> Vec<Value> {
         let whole = Place::from(Spot::Fixed(Value::Data(handle.clone())));
-        (0..handle.ty.fields().len()).map(|field| self.look(&whole.then(Step::Field { variant: 0, field }))).collect()
+        (0..handle.ty.fields().len())
+            .map(|field| self.look(&whole.then(Step::Field { variant: 0, field })))
+            .collect()
     }
 }
 
@@ -179,9 +204,12 @@ fn lasting(link: &Value) -> Option<Value> {
                 Window::Array(length) => is_fixed(length),
                 Window::Part(..) => false,
             };
-            (is_fixed(memory) && has_fixed_window && place.shared().is_some()).then(|| Place { hold: None, ..Place::clone(place) }.into())
+            (is_fixed(memory) && has_fixed_window && place.shared().is_some())
+                .then(|| Place { hold: None, ..Place::clone(place) }.into())
         }
-        Value::Fields(variant, fields) => Some(Value::Fields(*variant, fields.iter().map(lasting).collect::<Option<_>>()?)),
+        Value::Fields(variant, fields) => {
+            Some(Value::Fields(*variant, fields.iter().map(lasting).collect::<Option<_>>()?))
+        }
         Value::Data(constant) if is_fixed(constant) && !constant.mentions(&Op::Object) => Some(link.clone()),
         _ => None,
     }

@@ -93,7 +93,9 @@ impl Inliner<'_, '_> {
         let mut found = self.slot(place.local);
         for (projection, ty) in &place.path {
             found = match *projection {
-                Projection::Field { variant, field } => self.through_handles(found.then(Step::Field { variant, field }))?,
+                Projection::Field { variant, field } => {
+                    self.through_handles(found.then(Step::Field { variant, field }))?
+                }
                 Projection::Inner => found,
                 Projection::Deref(_) => self.raw(&found).and_then(|it| self.target(&it))?,
                 Projection::Node => {

@@ -4,8 +4,8 @@
 //! every drop, as an access of its own: whatever could still write there races with that read. A `&mut` is written too.
 //! The call keeps what it has borrowed until then, if the reference does.
 
-use super::value::{Spot, Value};
 use super::handles::Made;
+use super::value::{Spot, Value};
 use super::{Flow, Inliner, Role, Stop};
 use vislin_model::{Expr, Jump, Shape, Span, Type};
 
@@ -17,7 +17,9 @@ impl Inliner<'_, '_> {
                 let again = |this: &mut Self| this.give_back(value, ty, end);
                 return self.either(condition, false, again, again);
             }
-            Ok(_) if self.role == Role::Constructor && !self.program.handles().is_empty() => self.first_state(value, ty)?,
+            Ok(_) if self.role == Role::Constructor && !self.program.handles().is_empty() => {
+                self.first_state(value, ty)?
+            }
             known => known.and_then(|(value, made)| self.hand_over(&value, made, ty, end))?,
         };
         self.out.blocks[self.way.block.0].jump = Jump::Return { value, span: self.at };

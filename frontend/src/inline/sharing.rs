@@ -26,28 +26,40 @@ impl Inliner<'_, '_> {
             Spot::Memory(memory) => {
                 matches!(Shape::of(memory), Some(Shape { root: Root::Local(home), .. }) if self.out.cell_homes.contains(&home))
             }
-            Spot::Slot { frame, local, .. } => {
-                self.frames.get(*frame).is_none_or(|frame| self.program.local_type(&frame.instance, *local).has_cell)
-            }
+            Spot::Slot { frame, local, .. } => self
+                .frames
+                .get(*frame)
+                .is_none_or(|frame| self.program.local_type(&frame.instance, *local).has_cell),
             Spot::Fixed(_) => false,
         };
         if self.out.arcs == 0 || !may_have_cell() {
             return Ok(());
         }
-        self.unsupported("changing this once the handles' `Arc` is made", "set everything up before `Arc::new`")
+        self.unsupported(
+            "changing this once the handles' `Arc` is made",
+            "set everything up before `Arc::new`",
+        )
     }
 
     /// The state, from what a constructor returns: the object, or handles that share it.
     pub(super) fn first_state(&mut self, value: &Value, state: &Type) -> Flow<Expr> {
-        let (program, Some(subject)) = (self.program, self.program.subject) else { return self.impossible("there is no object") };
+        let (program, Some(subject)) = (self.program, self.program.subject) else {
+            return self.impossible("there is no object");
+        };
         let output = self.borrowed.loan.output.clone().unwrap_or_else(|| subject.object.clone());
         let whole = self.contents(value, &program.info(&output)).map(|whole| self.snapshot(whole))?;
         let returned: Vec<(&Ty, Expr)> = match output.head {
-            Head::Tuple => output.args.iter().enumerate().map(|(at, ty)| (ty, terms::field(&whole, at))).collect(),
+            Head::Tuple => {
+                output.args.iter().enumerate().map(|(at, ty)| (ty, terms::field(&whole, at))).collect()
+            }
             _ => vec![(&output, whole)],
         };
         let (first, object) = returned[0].clone();
-        let link = program.info(first).all_parts().position(|part| part.is_link()).filter(|_| *first != subject.object);
+        let link = program
+            .info(first)
+            .all_parts()
+            .position(|part| part.is_link())
+            .filter(|_| *first != subject.object);
         let object = link.map_or(object.clone(), |link| terms::field(&object, link));
 
         let own = (0..state.fields().len() - subject.handles.len()).map(|field| terms::field(&object, field));
@@ -58,7 +70,10 @@ impl Inliner<'_, '_> {
                 _ => returned.iter().find(|(ty, _)| **ty == handle.ty).map(|(_, made)| made.clone()),
             };
             if made.is_some() && self.out.arcs != 1 {
-                return self.unsupported("making the handles' `Arc` more than once", "make one, and give each handle a clone");
+                return self.unsupported(
+                    "making the handles' `Arc` more than once",
+                    "make one, and give each handle a clone",
+                );
             }
             let none = terms::pointless(&state.fields()[fields.len()].ty);
             fields.push(made.map_or(Ok(none), |made| self.new_record(index, &self.fields_of(&made)))?);

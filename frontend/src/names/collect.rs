@@ -118,7 +118,10 @@ impl<'a> Collector<'_, 'a> {
             .chain(consts)
             .map(|(name, at)| (Res::Generic(name.clone(), Vec::new()), name, at))
             .collect();
-        if !matches!(self.names.item(id).kind, ItemKind::Fn(_) | ItemKind::Alias(..) | ItemKind::RequiredType(_)) {
+        if !matches!(
+            self.names.item(id).kind,
+            ItemKind::Fn(_) | ItemKind::Alias(..) | ItemKind::RequiredType(_)
+        ) {
             bound.push((Res::SelfType(id, Vec::new()), "Self".to_owned(), both));
         }
         for (res, name, namespaces) in bound {

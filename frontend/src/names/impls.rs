@@ -59,7 +59,10 @@ impl<'a> Names<'a> {
     pub fn qualified_name(&self, id: ItemId) -> String {
         match self.item(id).parent.and_then(|block| self.self_type(block)) {
             _ if let ItemKind::MacroCall(call) = self.item(id).kind => {
-                format!("{}!{{..}}", call.path.segments.last().map(|it| it.ident.to_string()).unwrap_or_default())
+                format!(
+                    "{}!{{..}}",
+                    call.path.segments.last().map(|it| it.ident.to_string()).unwrap_or_default()
+                )
             }
             Some(Res::Item(owner, _)) => format!("{}::{}", self.item(owner).name, self.item(id).name),
             _ => self.item(id).name.clone(),

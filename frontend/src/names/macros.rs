@@ -125,7 +125,9 @@ impl Names<'_> {
                 (item.kind, self.scopes[item.scope.0].parent, in_impl)
             {
                 let definable = match self.definable(scope, call) {
-                    Definable::Anything if self.is_unverified(id) => Definable::declared_in(call.tokens.clone()),
+                    Definable::Anything if self.is_unverified(id) => {
+                        Definable::declared_in(call.tokens.clone())
+                    }
                     definable => definable,
                 };
                 noted.push((scope, definable, Doubt::Macro(item.span)));

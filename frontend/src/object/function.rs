@@ -10,9 +10,7 @@ use crate::names::{ItemId, ItemKind};
 use crate::subject::Subject;
 use crate::ty::{DefId, Head, Mutability, Ty};
 use std::rc::Rc;
-use vislin_model::{
-    Assumption, Clause, Diagnostic, Expr, Function, Level, Name, Op, Span, StmtKind, Type,
-};
+use vislin_model::{Assumption, Clause, Diagnostic, Expr, Function, Level, Name, Op, Span, StmtKind, Type};
 
 #[derive(Clone, Copy)]
 pub enum Source {
@@ -99,7 +97,10 @@ impl Callable {
             let help = "put it on the object's function of this name";
             return Err(Diagnostic::new(*span, "a specification takes no annotations", help));
         }
-        let handle = defs.container(def).filter(|_| !role.is_constructor()).and_then(|block| subject.member(defs.self_type(block).head));
+        let handle = defs
+            .container(def)
+            .filter(|_| !role.is_constructor())
+            .and_then(|block| subject.member(defs.self_type(block).head));
         let owner = handle.unwrap_or(role.owner(subject));
         let args = super::generics::arguments(program, def, owner)?;
         let (signature, concrete) =
@@ -108,14 +109,17 @@ impl Callable {
         let may_be = |mutability| receiver == Some(owner.borrowed(mutability));
         let is_handle = receiver.as_ref().is_some_and(|own| subject.handle_of(own).is_some());
         if receiver.is_some() == role.is_constructor() {
-            let help =
-                "a constructor takes no `self`; a method takes `&self` or `&mut self`";
+            let help = "a constructor takes no `self`; a method takes `&self` or `&mut self`";
             return Err(Diagnostic::new(
                 item.span,
                 format!("`{}` has the wrong kind of `self`", item.name),
                 help,
             ));
-        } else if receiver.is_some() && !may_be(Mutability::Shared) && !may_be(Mutability::Mutable) && !is_handle {
+        } else if receiver.is_some()
+            && !may_be(Mutability::Shared)
+            && !may_be(Mutability::Mutable)
+            && !is_handle
+        {
             return Err(Diagnostic::new(
                 names.span(&sig.inputs[0]),
                 "this kind of `self` is not supported",
@@ -136,8 +140,13 @@ impl Callable {
         let at_result =
             if matches!(sig.output, syn::ReturnType::Default) { item.span } else { names.span(&sig.output) };
         let result = concrete(&signature.output);
-        let loan = if role.is_spec() { Loan::default() } else { loans::of(program, subject, def, receiver.as_ref(), &result)? };
-        let (lends_mutably, bare) = (result.head == Head::Ref(Mutability::Mutable), handles::erased(program, subject, &result));
+        let loan = if role.is_spec() {
+            Loan::default()
+        } else {
+            loans::of(program, subject, def, receiver.as_ref(), &result)?
+        };
+        let (lends_mutably, bare) =
+            (result.head == Head::Ref(Mutability::Mutable), handles::erased(program, subject, &result));
         let output = match role.is_constructor() {
             _ if !defs.generics(def).hidden.is_empty() => {
                 return Err(Diagnostic::new(
@@ -179,8 +188,18 @@ impl Callable {
 
     pub fn lower(&self, program: &Program, subject: &Subject, tally: &mut Tally) -> Option<Function> {
         let owner = self.role.owner(subject);
-        let state = if self.role.is_spec() { Expr::leaf(Op::Abs, program.info(owner).layout.clone()?) } else { program.state()? };
-        let own = |_| if self.loan.handle.is_some() && !self.role.is_spec() { Argument::Handle } else { Argument::State(state.clone()) };
+        let state = if self.role.is_spec() {
+            Expr::leaf(Op::Abs, program.info(owner).layout.clone()?)
+        } else {
+            program.state()?
+        };
+        let own = |_| {
+            if self.loan.handle.is_some() && !self.role.is_spec() {
+                Argument::Handle
+            } else {
+                Argument::State(state.clone())
+            }
+        };
         let mut args: Vec<Argument> = self.receiver.iter().map(own).collect();
         for input in &self.inputs {
             args.push(match input {
@@ -198,7 +217,8 @@ impl Callable {
         };
         let has_defaults = subject.makes_defaults && self.role.is_constructor() && &*self.name == "default";
         let is_type = |arg: &&Ty| matches!(arg.head, Head::Abstract(def, at) if !program.defs.generics(def).params[at].is_const());
-        let defaults: Vec<Ty> = subject.object.args.iter().filter(|arg| has_defaults && is_type(arg)).cloned().collect();
+        let defaults: Vec<Ty> =
+            subject.object.args.iter().filter(|arg| has_defaults && is_type(arg)).cloned().collect();
         let entry = Entry {
             role: self.role,
             name: self.name.clone(),
@@ -269,15 +289,29 @@ fn held(program: &Program, owner: &Ty, state: &Expr) -> Vec<(Name, Ty, Option<Ex
 }
 
 /// The object's invariants: those that its types imply, and then the user's.
-pub fn invariants(program: &Program, subject: &Subject, object: DefId, tally: &mut Tally) -> Option<Vec<Clause>> {
+pub fn invariants(
+    program: &Program,
+    subject: &Subject,
+    object: DefId,
+    tally: &mut Tally,
+) -> Option<Vec<Clause>> {
     let values = program.const_fields(&subject.object, &program.state()?);
     let consts = values.into_iter().map(|(_, argument, field)| (argument, field)).collect();
-    let implied = Implied { consts, numbered: &mut tally.numbered }.invariants(program, subject, program.defs.item(object).span)?;
+    let implied = Implied { consts, numbered: &mut tally.numbered }.invariants(
+        program,
+        subject,
+        program.defs.item(object).span,
+    )?;
     Some([implied, clauses_on(program, subject, None, tally)?].concat())
 }
 
 /// Those on the struct of a handle, or else of the object.
-pub fn clauses_on(program: &Program, subject: &Subject, handle: Option<usize>, tally: &mut Tally) -> Option<Vec<Clause>> {
+pub fn clauses_on(
+    program: &Program,
+    subject: &Subject,
+    handle: Option<usize>,
+    tally: &mut Tally,
+) -> Option<Vec<Clause>> {
     let (owner, state) = (handle.map_or(&subject.object, |it| &subject.handles[it].ty), program.state()?);
     let Head::Adt(def) = owner.head else { return None };
     let entry = Entry {

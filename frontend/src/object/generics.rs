@@ -13,7 +13,9 @@ const OF_CLOSURES: &[&str] = &["Fn", "FnMut", "FnOnce"];
 /// The arguments with which `def` is a function of `owner`.
 pub fn arguments(program: &Program, def: DefId, owner: &Ty) -> Result<Vec<Ty>, Diagnostic> {
     let defs = program.defs;
-    if let Some(args) = super::handles::arguments_of_maker(program, def, owner).filter(|_| !defs.is_method(def)) {
+    if let Some(args) =
+        super::handles::arguments_of_maker(program, def, owner).filter(|_| !defs.is_method(def))
+    {
         return Ok(args);
     }
     let mut args = defs

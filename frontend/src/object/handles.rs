@@ -14,7 +14,8 @@ use vislin_model::Diagnostic;
 fn is_handle(names: &Names, ty: &Ty) -> Option<DefId> {
     let Head::Adt(def @ DefId { is_library: false, item }) = ty.head else { return None };
     let has_marks = marked_methods(names, item).is_ok_and(|methods| !methods.is_empty());
-    (matches!(names.item(item).kind, ItemKind::Struct(_)) && has_marks && !names.is_object(item)).then_some(def)
+    (matches!(names.item(item).kind, ItemKind::Struct(_)) && has_marks && !names.is_object(item))
+        .then_some(def)
 }
 
 /// Whether a result may have handles in its arguments.
@@ -47,7 +48,10 @@ pub fn arguments_of_maker(program: &Program, def: DefId, object: &Ty) -> Option<
     let args = solver.fresh_args(def);
     let first = inside(program, &defs.signature(def).output.substitute(&args)).into_iter().next()?;
     let arc = defs.lang_type("std::sync::Arc", [object.clone()]);
-    let link = defs.field_types(&first, 0).into_iter().find(|field| field.head == arc.head && field.arg(0).head == object.head)?;
+    let link = defs
+        .field_types(&first, 0)
+        .into_iter()
+        .find(|field| field.head == arc.head && field.arg(0).head == object.head)?;
     solver.table.unify(&link, &arc).then_some(())?;
     let args: Vec<Ty> = args.iter().map(|arg| solver.table.resolve(arg)).collect();
     args.iter().all(|arg| !arg.mentions(&|head| matches!(head, Head::Var(_)))).then_some(args)
@@ -55,15 +59,25 @@ pub fn arguments_of_maker(program: &Program, def: DefId, object: &Ty) -> Option<
 
 /// The functions with no `self` that return such handles, and that the specification has too.
 pub fn makers(program: &Program, object: &Ty, spec: ItemId) -> Vec<ItemId> {
-    let (names, specified) = (program.defs.user(), spec_functions(program.defs.user(), spec).unwrap_or_default());
+    let (names, specified) =
+        (program.defs.user(), spec_functions(program.defs.user(), spec).unwrap_or_default());
     let is_specified = |name: &str| specified.iter().any(|&id| names.item(id).name == name);
     let functions = names.items().filter(|(_, item)| {
-        matches!(item.kind, ItemKind::Fn(function) if function.sig.receiver().is_none()) && is_specified(&item.name)
+        matches!(item.kind, ItemKind::Fn(function) if function.sig.receiver().is_none())
+            && is_specified(&item.name)
     });
-    functions.map(|(id, _)| id).filter(|&id| arguments_of_maker(program, DefId::user(id), object).is_some()).collect()
+    functions
+        .map(|(id, _)| id)
+        .filter(|&id| arguments_of_maker(program, DefId::user(id), object).is_some())
+        .collect()
 }
 
-pub fn find(program: &Program, object: &Ty, header: &Header, spec: ItemId) -> Result<Vec<Handle>, Diagnostic> {
+pub fn find(
+    program: &Program,
+    object: &Ty,
+    header: &Header,
+    spec: ItemId,
+) -> Result<Vec<Handle>, Diagnostic> {
     let defs = program.defs;
     let parts = defs.field_types(object, 0).into_iter().enumerate();
     let mut found: Vec<(Ty, HandleKind)> = parts.map(|(field, ty)| (ty, HandleKind::Part(field))).collect();
@@ -83,13 +97,18 @@ pub fn find(program: &Program, object: &Ty, header: &Header, spec: ItemId) -> Re
     for (ty, kind) in found {
         let Some(def) = is_handle(defs.user(), &ty) else { continue };
         let (item, ty) = (defs.item(def), defs.accept(&program.concrete(&ty)));
-        let has_invariants = defs.user().annotations(item.scope, item.attrs).any(|(kind, _)| kind == Annotation::Invariant);
+        let has_invariants =
+            defs.user().annotations(item.scope, item.attrs).any(|(kind, _)| kind == Annotation::Invariant);
         match handles.iter().find(|known| known.def == def) {
             None => handles.push(Handle { def, ty, kind, has_invariants }),
             Some(known) if known.ty == ty && known.kind == kind => {}
             Some(_) => {
                 let message = format!("a `{}` is made in more than one way", item.name);
-                return Err(Diagnostic::new(item.span, message, "give each kind of handle a type of its own"));
+                return Err(Diagnostic::new(
+                    item.span,
+                    message,
+                    "give each kind of handle a type of its own",
+                ));
             }
         }
     }
@@ -97,7 +116,12 @@ pub fn find(program: &Program, object: &Ty, header: &Header, spec: ItemId) -> Re
 }
 
 pub fn takes_exclusive_self(program: &Program, method: DefId) -> bool {
-    program.defs.signature(method).inputs.first().is_some_and(|own| own.head == Head::Ref(Mutability::Mutable))
+    program
+        .defs
+        .signature(method)
+        .inputs
+        .first()
+        .is_some_and(|own| own.head == Head::Ref(Mutability::Mutable))
 }
 
 /// Reports each field that a handle may not have.
@@ -111,7 +135,8 @@ pub fn check(program: &Program, subject: &Subject) {
     let object = program.info(&subject.object);
     let parts = subject.handles.iter().filter(|handle| matches!(handle.kind, HandleKind::Part(_))).count();
     for handle in &subject.handles {
-        let (info, has_arc) = (program.info(&handle.ty), matches!(handle.kind, HandleKind::Shared | HandleKind::Part(_)));
+        let (info, has_arc) =
+            (program.info(&handle.ty), matches!(handle.kind, HandleKind::Shared | HandleKind::Part(_)));
         check_fields(program, &handle.ty, |field| match field.is_link() {
             true if has_arc && Some(&field.ty) == arc.as_ref() && defs.is_type(&field.ty, "Arc") => Ok(()),
             true if !has_arc && !field.has_cell && !field.needs_drop => Ok(()),

@@ -18,10 +18,7 @@ impl Implied<'_> {
     pub fn invariants(&mut self, program: &Program, subject: &Subject, span: Span) -> Option<Vec<Clause>> {
         let (object, spec) = (program.info(&subject.object), program.info(&subject.spec));
         let abs = Expr::leaf(Op::Abs, spec.layout.clone()?);
-        let mut facts = vec![
-            self.lengths(&object, &program.state()?),
-            self.lengths(&spec, &abs),
-        ];
+        let mut facts = vec![self.lengths(&object, &program.state()?), self.lengths(&spec, &abs)];
         for (_, argument, held) in program.const_fields(&subject.spec, &abs) {
             facts.extend(self.value_of(&argument).map(|value| held.equals(value)));
         }

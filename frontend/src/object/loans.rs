@@ -10,21 +10,35 @@ use syn::visit::{self, Visit};
 use vislin_model::Diagnostic;
 
 /// The loan of `def`, a constructor or a marked method, whose `self` and result have these types.
-pub fn of(program: &Program, subject: &Subject, def: DefId, receiver: Option<&Ty>, output: &Ty) -> Result<Loan, Diagnostic> {
+pub fn of(
+    program: &Program,
+    subject: &Subject,
+    def: DefId,
+    receiver: Option<&Ty>,
+    output: &Ty,
+) -> Result<Loan, Diagnostic> {
     let (defs, item) = (program.defs, program.defs.item(def));
     let refuse = |message: &str, help| Err(Diagnostic::new(item.span, message, help));
     let made = handles::inside(program, output);
     let makes: Vec<usize> = made.iter().filter_map(|ty| subject.handle_of(ty)).collect();
     if makes.iter().enumerate().any(|(position, handle)| makes[..position].contains(handle)) {
-        return refuse("a result with two handles of one type is not supported", "give each a type of its own");
+        return refuse(
+            "a result with two handles of one type is not supported",
+            "give each a type of its own",
+        );
     }
     let loan = Loan { output: (!makes.is_empty()).then(|| output.clone()), makes, ..Loan::default() };
     let Some(receiver) = receiver else { return Ok(loan) };
 
-    let is_drop = defs.container(def).and_then(|block| defs.implemented(block)).is_some_and(|it| defs.is(it.def, "Drop"));
+    let is_drop = defs
+        .container(def)
+        .and_then(|block| defs.implemented(block))
+        .is_some_and(|it| defs.is(it.def, "Drop"));
     let (owner, passing) = match receiver.head {
         Head::Ref(Mutability::Shared) => (receiver.arg(0), Passing::Shared),
-        Head::Ref(Mutability::Mutable) => (receiver.arg(0), if is_drop { Passing::Dropping } else { Passing::Mutable }),
+        Head::Ref(Mutability::Mutable) => {
+            (receiver.arg(0), if is_drop { Passing::Dropping } else { Passing::Mutable })
+        }
         _ => (receiver.clone(), Passing::Value),
     };
     let loan = Loan {
@@ -35,18 +49,21 @@ pub fn of(program: &Program, subject: &Subject, def: DefId, receiver: Option<&Ty
         ..loan
     };
     match loan.handle {
-        None if owner != subject.object || matches!(passing, Passing::Dropping | Passing::Value) => {
-            refuse("this kind of `self` is not supported", "take `&self` or `&mut self`; what consumes the object needs no mark")
-        }
+        None if owner != subject.object || matches!(passing, Passing::Dropping | Passing::Value) => refuse(
+            "this kind of `self` is not supported",
+            "take `&self` or `&mut self`; what consumes the object needs no mark",
+        ),
         Some(_) if !loan.makes.is_empty() => {
             refuse("a handle's method that returns a handle is not supported", "mark it `#[unverified]`")
         }
-        _ if !loan.makes.is_empty() && !loan.is_tied => {
-            refuse("this handle may outlive its borrow of the object", "give it a lifetime, and write that as `'_`")
-        }
-        _ if loan.lends_mutably && !(loan.is_tied && passing == Passing::Mutable) => {
-            refuse("this `&mut` does not keep `self` borrowed by `&mut`", "take `&mut self`, and leave the lifetimes out")
-        }
+        _ if !loan.makes.is_empty() && !loan.is_tied => refuse(
+            "this handle may outlive its borrow of the object",
+            "give it a lifetime, and write that as `'_`",
+        ),
+        _ if loan.lends_mutably && !(loan.is_tied && passing == Passing::Mutable) => refuse(
+            "this `&mut` does not keep `self` borrowed by `&mut`",
+            "take `&mut self`, and leave the lifetimes out",
+        ),
         _ => Ok(loan),
     }
 }
@@ -60,11 +77,16 @@ fn is_tied(program: &Program, subject: &Subject, def: DefId, output: &Ty) -> boo
     }
     let item = program.defs.item(def);
     let ItemKind::Fn(function) = item.kind else { return false };
-    let own = function.sig.receiver().and_then(|own| if let syn::Type::Reference(own) = &*own.ty { own.lifetime.as_ref() } else { None });
-    let mut shown = Borrows { names: program.defs.user(), scope: item.scope, subject, own, count: 0, has_other: false };
+    let own = function
+        .sig
+        .receiver()
+        .and_then(|own| if let syn::Type::Reference(own) = &*own.ty { own.lifetime.as_ref() } else { None });
+    let mut shown =
+        Borrows { names: program.defs.user(), scope: item.scope, subject, own, count: 0, has_other: false };
     shown.visit_return_type(&function.sig.output);
     let hides_one = |part: &crate::concrete::Info| {
-        matches!(part.ty.head, Head::Adt(def) if !def.is_library) && part.find(&|inner| inner.ty.head.is_reference()).is_some()
+        matches!(part.ty.head, Head::Adt(def) if !def.is_library)
+            && part.find(&|inner| inner.ty.head.is_reference()).is_some()
     };
     !shown.has_other
         && shown.count == count(subject, output)
@@ -95,8 +117,12 @@ impl Visit<'_> for Borrows<'_, '_> {
         if let Ok(Res::Item(id, _)) = self.names.resolve(self.scope, &ty.path, Namespace::Type) {
             let is_handle = self.subject.handles.iter().any(|handle| handle.def.item == id);
             match self.names.item(id).kind {
-                ItemKind::Struct(it) => self.count += usize::from(is_handle && it.generics.lifetimes().next().is_some()),
-                ItemKind::Alias(_, aliased) => self.has_other |= quote::quote!(#aliased).to_string().contains("'static"),
+                ItemKind::Struct(it) => {
+                    self.count += usize::from(is_handle && it.generics.lifetimes().next().is_some())
+                }
+                ItemKind::Alias(_, aliased) => {
+                    self.has_other |= quote::quote!(#aliased).to_string().contains("'static")
+                }
                 _ => {}
             }
         }

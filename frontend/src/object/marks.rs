@@ -10,7 +10,9 @@ pub fn add_the_obvious(object: &mut Object) {
         match method.level {
             _ if is_marked => continue,
             Level::Absolute => mark_the_only_write(object, &mut method),
-            Level::Monotonic if method.is_basic && has_one_load_that_counts(object, &method) => method.level = Level::Absolute,
+            Level::Monotonic if method.is_basic && has_one_load_that_counts(object, &method) => {
+                method.level = Level::Absolute
+            }
             Level::Monotonic | Level::MonotonicReads => mark_each_return(&mut method.code),
         }
         object.methods[index] = method;
@@ -48,17 +50,24 @@ fn mark_each_return(code: &mut Function) {
 /// Its result is then right at that instant, which hindsight finds with no view.
 fn has_one_load_that_counts(object: &Object, method: &Method) -> bool {
     let locks = |code: &Function| -> BTreeSet<_> {
-        let taken = code.stmts().filter_map(|stmt| if let StmtKind::Acquire { lock, .. } = &stmt.kind { Some(lock.shape()) } else { None });
+        let taken = code.stmts().filter_map(|stmt| {
+            if let StmtKind::Acquire { lock, .. } = &stmt.kind { Some(lock.shape()) } else { None }
+        });
         taken.filter(|lock| object.handle_at(lock).is_some_and(|handle| !handle.is_numbered)).collect()
     };
     let own = locks(&method.code);
     let others = object.methods.iter().filter(|other| locks(&other.code).is_disjoint(&own));
     let written: BTreeSet<_> = others
         .flat_map(|other| other.code.stmts())
-        .filter_map(|stmt| if let StmtKind::Assign { place, .. } = &stmt.kind { Some(place.shape()) } else { None })
+        .filter_map(
+            |stmt| if let StmtKind::Assign { place, .. } = &stmt.kind { Some(place.shape()) } else { None },
+        )
         .collect();
     let counts = |stmt: &&Stmt| matches!(&stmt.kind, StmtKind::Access { cell, kind, .. } if kind.is_atomic() && written.contains(&cell.shape()));
     !own.is_empty()
         && method.code.stmts().filter(counts).count() <= 1
-        && method.code.stmts().all(|stmt| stmt.kind.clauses().is_empty() && !matches!(stmt.kind, StmtKind::LoopHead(_)))
+        && method
+            .code
+            .stmts()
+            .all(|stmt| stmt.kind.clauses().is_empty() && !matches!(stmt.kind, StmtKind::LoopHead(_)))
 }

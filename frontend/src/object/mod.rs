@@ -74,8 +74,9 @@ fn attempt<'a>(
     habits: Habits,
 ) -> Result<Outcome, Habits> {
     let defs = Defs::new(names, library, evaluate_constant);
-    let read = Header::read(names, object)
-        .and_then(|mut header| Ok((state::subject(&defs, DefId::user(object), &mut header, habits)?, header)));
+    let read = Header::read(names, object).and_then(|mut header| {
+        Ok((state::subject(&defs, DefId::user(object), &mut header, habits)?, header))
+    });
     let ((subject, spec), header) = match read {
         Ok(read) => read,
         Err(error) => {
@@ -151,13 +152,17 @@ impl Assembler<'_, '_> {
 
     fn handle_of(&self, source: Source) -> Option<usize> {
         let Source::Written(id) = source else { return None };
-        self.subject.handles.iter().position(|handle| self.names.functions_of(handle.def.item).any(|own| own == id))
+        self.subject
+            .handles
+            .iter()
+            .position(|handle| self.names.functions_of(handle.def.item).any(|own| own == id))
     }
 
     /// What reports call it. A handle's method goes by its path, if another has its name.
     fn full_name(&self, source: Source) -> String {
         let (name, defs) = (self.name(source), self.program.defs);
-        let has_namesake = self.subject.methods.iter().filter(|&&method| defs.name(method) == name).count() > 1;
+        let has_namesake =
+            self.subject.methods.iter().filter(|&&method| defs.name(method) == name).count() > 1;
         match self.handle_of(source).filter(|_| has_namesake) {
             Some(handle) => format!("{}::{name}", defs.name(self.subject.handles[handle].def)),
             None => name.to_owned(),
@@ -166,8 +171,10 @@ impl Assembler<'_, '_> {
 
     /// The specification's functions for `source`. For `ReadGuard::drop`, a `read_guard_drop` comes before a `drop`.
     fn specifications(&self, source: Source) -> Vec<Source> {
-        let handle = self.handle_of(source).map(|handle| self.program.defs.name(self.subject.handles[handle].def));
-        let own = handle.map(|handle| self.counterparts(&format!("{}_{}", handle.to_snake_case(), self.name(source))));
+        let handle =
+            self.handle_of(source).map(|handle| self.program.defs.name(self.subject.handles[handle].def));
+        let own = handle
+            .map(|handle| self.counterparts(&format!("{}_{}", handle.to_snake_case(), self.name(source))));
         own.filter(|found| !found.is_empty()).unwrap_or_else(|| self.counterparts(self.name(source)))
     }
 
@@ -187,7 +194,13 @@ impl Assembler<'_, '_> {
     fn constructors(&self, builders: &[ItemId]) -> Vec<Source> {
         let new = self.names.inherent_items(self.object).find(|&id| self.names.is_new_of(id, self.object));
         let makers = handles::makers(self.program, &self.subject.object, self.spec);
-        let others = builders.iter().copied().chain(makers).filter(|&id| Some(id) != new).map(Source::Written).chain(self.derived_default(self.object));
+        let others = builders
+            .iter()
+            .copied()
+            .chain(makers)
+            .filter(|&id| Some(id) != new)
+            .map(Source::Written)
+            .chain(self.derived_default(self.object));
         new.map(Source::Written)
             .into_iter()
             .chain(others.filter(|&other| !self.counterparts(self.name(other)).is_empty()))
@@ -282,7 +295,9 @@ impl Assembler<'_, '_> {
 
     /// A handle's clauses may follow its links, which are known once the object's own methods are lowered.
     fn read_clauses_of(&mut self, handle: Option<usize>) {
-        if let Some(handle) = handle.filter(|it| !self.is_unfit && !self.tally.handle_clauses.contains_key(it)) {
+        if let Some(handle) =
+            handle.filter(|it| !self.is_unfit && !self.tally.handle_clauses.contains_key(it))
+        {
             let clauses = function::clauses_on(self.program, self.subject, Some(handle), &mut self.tally);
             self.tally.handle_clauses.insert(handle, clauses.unwrap_or_default());
         }
@@ -307,7 +322,8 @@ impl Assembler<'_, '_> {
         for source in entries {
             let (name, is_new) = (self.name(source), seen.insert(self.full_name(source)));
             let owner = self.handle_of(source).map_or(self.object, |it| self.subject.handles[it].def.item);
-            let is_overloaded = names.inherent_items(owner).filter(|&id| names.item(id).name == name).count() > 1;
+            let is_overloaded =
+                names.inherent_items(owner).filter(|&id| names.item(id).name == name).count() > 1;
             let span = match source {
                 Source::Written(id) => names.item(id).span,
                 Source::DerivedDefault(span) => span,
@@ -375,11 +391,19 @@ impl Assembler<'_, '_> {
             );
             return Some((message, "give both the same parameters, apart from an epoch guard"));
         }
-        if !role.is_constructor() && (code.output.layout != spec.output.layout || code.lends_mutably != spec.lends_mutably) {
-            let [ours, theirs] = [code, spec].map(|it| format!("{}{}", if it.lends_mutably { "&mut " } else { "" }, defs.show(&it.output.ty)));
+        if !role.is_constructor()
+            && (code.output.layout != spec.output.layout || code.lends_mutably != spec.lends_mutably)
+        {
+            let [ours, theirs] = [code, spec].map(|it| {
+                format!("{}{}", if it.lends_mutably { "&mut " } else { "" }, defs.show(&it.output.ty))
+            });
             return Some((
                 format!("`{name}` returns `{ours}`, but its specification returns `{theirs}`"),
-                if code.loan.makes.is_empty() { "give both the same result type" } else { "give both the same result type, with `()` for handles" },
+                if code.loan.makes.is_empty() {
+                    "give both the same result type"
+                } else {
+                    "give both the same result type, with `()` for handles"
+                },
             ));
         }
         let changes_self = spec.receiver == Some(self.subject.spec.borrowed(Mutability::Mutable));

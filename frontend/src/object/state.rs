@@ -28,7 +28,8 @@ pub fn subject(
     header: &mut Header,
     habits: Habits,
 ) -> Result<(Subject, ItemId), Diagnostic> {
-    let generic = header.instance.as_ref().and_then(|path| generic_alias(defs, object, path)).unwrap_or(object);
+    let generic =
+        header.instance.as_ref().and_then(|path| generic_alias(defs, object, path)).unwrap_or(object);
     let count = defs.generics(generic).params.len();
     let open: Vec<Ty> = (0..count).map(|position| Head::Abstract(generic, position).into()).collect();
     let args = match &header.instance {
@@ -43,7 +44,8 @@ pub fn subject(
     let (spec, spec_item) = specification(defs, object, generic, &header.spec)?;
     let (nodes, is_raw) = find_nodes(&program, &own);
     let handles = handles::find(&program, &own, header, spec_item)?;
-    let has_exclusive_methods = header.methods.iter().any(|it| handles::takes_exclusive_self(&program, DefId::user(it.function)));
+    let has_exclusive_methods =
+        header.methods.iter().any(|it| handles::takes_exclusive_self(&program, DefId::user(it.function)));
     for handle in &handles {
         header.methods.extend(marked_methods(defs.user(), handle.def.item)?);
     }
@@ -100,9 +102,16 @@ fn bounds(defs: &Defs, object: DefId, args: &[Ty]) -> Vec<TraitRef> {
 
 /// The alias that `of = ..` names, if it has parameters. The annotation then speaks of those, and not of the struct's.
 fn generic_alias(defs: &Defs, object: DefId, path: &syn::TypePath) -> Option<DefId> {
-    let Base::Def(def) = defs.resolve(defs.site(object), &path.path, Namespace::Type).ok()?.base else { return None };
-    let is_beside_it = defs.user().module_of(defs.item(def).scope) == defs.user().module_of(defs.item(object).scope);
-    (!def.is_library && is_beside_it && matches!(defs.item(def).kind, ItemKind::Alias(..)) && !defs.generics(def).params.is_empty()).then_some(def)
+    let Base::Def(def) = defs.resolve(defs.site(object), &path.path, Namespace::Type).ok()?.base else {
+        return None;
+    };
+    let is_beside_it =
+        defs.user().module_of(defs.item(def).scope) == defs.user().module_of(defs.item(object).scope);
+    (!def.is_library
+        && is_beside_it
+        && matches!(defs.item(def).kind, ItemKind::Alias(..))
+        && !defs.generics(def).params.is_empty())
+    .then_some(def)
 }
 
 /// What `of = ..` names. Each of the struct's parameters either stays as it is, or is given a type with none in it.
@@ -111,7 +120,9 @@ fn instance(defs: &Defs, object: DefId, generic: DefId, path: &syn::TypePath) ->
     let ty = defs.inferring_reader(defs.site(generic), &mut missing).ty(&path.clone().into());
     let is_open = |head| matches!(head, Head::Param(..) | Head::Error | Head::Const(_));
     let own = if generic == object { defs.self_type(object) } else { defs.aliased(generic) };
-    let is_fit = |(arg, param): (&Ty, &Ty)| (arg == param && !matches!(arg.head, Head::Const(_))) || !arg.mentions(&is_open);
+    let is_fit = |(arg, param): (&Ty, &Ty)| {
+        (arg == param && !matches!(arg.head, Head::Const(_))) || !arg.mentions(&is_open)
+    };
     match ty.head {
         Head::Refused(reason) => Err(defs.refusal(reason)),
         Head::Adt(def) if def == object && ty.args.iter().zip(own.args.iter()).all(is_fit) => Ok(ty),
@@ -125,7 +136,12 @@ fn instance(defs: &Defs, object: DefId, generic: DefId, path: &syn::TypePath) ->
     }
 }
 
-fn specification(defs: &Defs, object: DefId, generic: DefId, path: &syn::TypePath) -> Result<(Ty, ItemId), Diagnostic> {
+fn specification(
+    defs: &Defs,
+    object: DefId,
+    generic: DefId,
+    path: &syn::TypePath,
+) -> Result<(Ty, ItemId), Diagnostic> {
     let mut is_incomplete = false;
     let mut missing = || {
         is_incomplete = true;

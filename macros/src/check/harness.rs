@@ -58,7 +58,10 @@ pub fn harness_from_source(input: ParseStream) -> Result<TokenStream> {
     }
     let kept = operations.iter().filter(|(it, _)| !request.without.contains(&it.function.sig.ident));
     if let Some((it, _)) = kept.clone().find(|(it, _)| !vislin_syntax::takes_shared_self(&it.function.sig)) {
-        let message = format!("a harness calls only methods that take `&self`; add `without({})`", it.function.sig.ident);
+        let message = format!(
+            "a harness calls only methods that take `&self`; add `without({})`",
+            it.function.sig.ident
+        );
         return Err(Error::new_spanned(&request.object, message));
     }
     let methods = kept.map(|(function, level)| method(function, level));

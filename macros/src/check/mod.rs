@@ -18,7 +18,9 @@ use vislin_syntax::Annotation;
 /// Adds the pauses to `item`, and gives the items that go beside it.
 pub fn prepare_for_testing(item: &mut Item, annotations: &[Annotation]) -> Option<TokenStream> {
     match item {
-        Item::Struct(object) if annotations.iter().any(|it| matches!(it, Annotation::Object(_))) => Some(harness::carrier(object)),
+        Item::Struct(object) if annotations.iter().any(|it| matches!(it, Annotation::Object(_))) => {
+            Some(harness::carrier(object))
+        }
         Item::Fn(function) => {
             pauses::insert_pauses(function);
             let preconditions = annotations.iter().filter(|it| matches!(it, Annotation::Requires(_)));

@@ -5,7 +5,8 @@
 
 use super::{AccessSite, Weakness, graph};
 use crate::{
-    AccessKind, Function, LockMode, MethodId, Mutable, Note, Object, Op, Place, Root, Shape, Span, Stmt, StmtKind,
+    AccessKind, Function, LockMode, MethodId, Mutable, Note, Object, Op, Place, Root, Shape, Span, Stmt,
+    StmtKind,
 };
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -97,7 +98,8 @@ impl UsageKind {
 impl Contention {
     pub(super) fn of(object: &Object, mutable: &Mutable, weakness: &Weakness) -> Self {
         let code = || object.methods.iter().map(|method| &method.code);
-        let sites: Vec<Site> = code().zip((0..).map(MethodId)).flat_map(|(code, method)| sites(method, code, mutable)).collect();
+        let sites: Vec<Site> =
+            code().zip((0..).map(MethodId)).flat_map(|(code, method)| sites(method, code, mutable)).collect();
         let mut rivals: BTreeMap<Usage, BTreeSet<Usage>> = BTreeMap::new();
         for site in &sites {
             for other in sites.iter().filter(|it| site.usage.conflicts_with(&it.usage) && !site.excludes(it))
@@ -116,7 +118,10 @@ impl Contention {
         for site in &sites {
             let write = Usage { shape: site.usage.shape.clone(), kind: UsageKind::AtomicWrite };
             for other in sites.iter().filter(|other| other.usage == write && !site.excludes(other)) {
-                exposed.entry(AccessSite { method: site.method, span: site.span, shape: write.shape.clone() }).or_default().insert(other.span);
+                exposed
+                    .entry(AccessSite { method: site.method, span: site.span, shape: write.shape.clone() })
+                    .or_default()
+                    .insert(other.span);
             }
         }
         let ordered_stores = weakness.ordered_stores.keys().cloned().collect();

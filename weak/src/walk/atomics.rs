@@ -165,9 +165,13 @@ impl Walker<'_> {
         } else {
             self.speculate(state, shape, &open.into, span, blame);
         }
-        let is_lone_load = open.if_it_writes.is_none() && is_single(shape) && !state.sight.is_behind(&open.cell);
-        state.echo = open.into.first().filter(|_| is_lone_load && !strength.acquires).map(|&read| {
-            Echo { cell: open.cell.clone(), site: open.site.clone(), read, derived: BTreeSet::new() }
+        let is_lone_load =
+            open.if_it_writes.is_none() && is_single(shape) && !state.sight.is_behind(&open.cell);
+        state.echo = open.into.first().filter(|_| is_lone_load && !strength.acquires).map(|&read| Echo {
+            cell: open.cell.clone(),
+            site: open.site.clone(),
+            read,
+            derived: BTreeSet::new(),
         });
         self.receive(state, open, strength);
         if strength.acquires {

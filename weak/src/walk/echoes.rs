@@ -20,7 +20,8 @@ pub(super) struct Echo {
 
 impl Echo {
     pub fn follow(&mut self, place: &Place, value: &Expr) {
-        let is_derived = value.locals().iter().all(|local| *local == self.read || self.derived.contains(local));
+        let is_derived =
+            value.locals().iter().all(|local| *local == self.read || self.derived.contains(local));
         if let (Op::Local(local), true) = (&place.expr().op, is_derived) {
             self.derived.insert(*local);
         }
@@ -62,7 +63,8 @@ impl Walker<'_> {
     fn spelled_out(&self, echo: &Echo, expr: &Expr, depth: usize) -> Expr {
         expr.replace(&|part| {
             let Op::Local(local) = part.op else { return None };
-            let mut definitions = self.routine.function.stmts().filter(|stmt| stmt.kind.sets() == Some(local));
+            let mut definitions =
+                self.routine.function.stmts().filter(|stmt| stmt.kind.sets() == Some(local));
             match (&definitions.next()?.kind, definitions.next()) {
                 (StmtKind::Assign { value, .. }, None) if depth > 0 && echo.derived.contains(&local) => {
                     Some(self.spelled_out(echo, value, depth - 1))

@@ -124,7 +124,11 @@ impl Walker<'_> {
         let shown = self.shown_by(state, value).filter(|_| place.shape().path.is_empty());
         let before = state.clone();
         self.overwrite(state, local);
-        state.echo.iter_mut().filter(|_| !value.mentions(&Op::Local(local))).for_each(|echo| echo.follow(place, value));
+        state
+            .echo
+            .iter_mut()
+            .filter(|_| !value.mentions(&Op::Local(local)))
+            .for_each(|echo| echo.follow(place, value));
         if place.shape().path.is_empty() {
             for (test, truth) in before.decisions.of_assignment(place.expr(), value, &self.conditions) {
                 state.decisions.decide(&test, truth, &mut self.conditions);

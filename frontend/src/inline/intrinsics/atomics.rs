@@ -117,7 +117,8 @@ impl Inliner<'_, '_> {
 
     /// What all the orderings have in common that `#[requires]`, or the invariants of a handle, let `chosen` be.
     fn weakest_allowed(&self, chosen: &Expr) -> Ordering {
-        let (chosen, clauses) = &self.own_field_with_clauses(chosen).unwrap_or_else(|| (chosen.clone(), self.requires.clone()));
+        let (chosen, clauses) =
+            &self.own_field_with_clauses(chosen).unwrap_or_else(|| (chosen.clone(), self.requires.clone()));
         let is_allowed = |variant: usize| {
             let with_it =
                 |part: &Expr| (part == chosen).then(|| Expr::leaf(Op::Variant(variant), chosen.ty.clone()));
