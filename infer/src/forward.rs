@@ -217,7 +217,8 @@ impl<'a> Arrival<'a> {
         let compared = condition.args.first().filter(|it| condition.op == Op::Not && it.op == Op::Eq)?;
         let [left, right] = &compared.args[..] else { return None };
         let side = |side: &Expr| self.restate(self.path.origin(side).unwrap_or(side));
-        let is_between_indices = matches!(left.ty, Type::Int(_)) && left.as_int().or(right.as_int()).is_none();
+        let is_between_indices =
+            matches!(left.ty, Type::Int(_)) && left.as_int().or(right.as_int()).is_none();
         is_between_indices.then_some(side(left)?.equals(side(right)?).negated())
     }
 

@@ -239,7 +239,7 @@ impl fmt::Display for Assumption {
             Self::PureClosures => "a closure that is given depends only on its arguments, and neither panics nor uses the object",
             Self::PlainIterators => "an iterator that is given is finite, and neither panics nor uses the object",
             Self::ValidOrderings => "an `Ordering` that is given is valid for each access that it is passed to",
-            Self::ForeignFields => "a field of another crate's type neither panics, blocks nor uses the object",
+            Self::ForeignFields => "a field of another crate's type is thread-safe, and neither panics, blocks nor uses the object",
             Self::EqualDefaults => "a type argument's `default` always gives the same value",
             Self::EpochReclamation => "a node stays allocated while a guard could reach it",
             Self::RawMoves => "raw moves out of a node (`ptr::read`) are outside the proof",

@@ -2,7 +2,7 @@
 
 use super::{Checker, Expect};
 use crate::defs::Base;
-use crate::names::{Namespace, is_understood};
+use crate::names::{ItemKind, Namespace, is_understood};
 use crate::ty::{Head, Ty};
 use crate::typed::Expr;
 use vislin_model::Span;
@@ -32,6 +32,18 @@ impl Checker<'_, '_> {
         if self.discarded != Some(span) {
             let help = "call it in a statement of its own, or mark this function `#[unverified]`";
             return self.unsupported(span, "using the result of another crate's method", help);
+        }
+        let (names, name) = (self.defs.user(), crate::source::name_of(&call.method));
+        let is_in_trait = |parent| {
+            matches!(names.item(parent).kind, ItemKind::Trait(_)) || names.trait_of(parent).is_some()
+        };
+        if names.items().any(|(_, item)| item.name == name && item.parent.is_some_and(is_in_trait)) {
+            let help = "rename this crate's method, or mark this function `#[unverified]`";
+            return self.unsupported(
+                span,
+                "calling on another crate's type what a trait of this crate has too",
+                help,
+            );
         }
         let receiver = self.autoref(receiver, crate::ty::Mutability::Shared);
         self.foreign_call(vec![receiver], &call.args, span)

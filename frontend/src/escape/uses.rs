@@ -85,6 +85,10 @@ pub fn uses_in<'s>(
     let is_raw = involved && is_beside_it && words.has("unsafe");
     let mut finder = Finder { typing, carriers, privates, id, involved, is_raw, found: Vec::new() };
     walk(&mut finder, item);
+    // The proof counts on borrows then, and any `unsafe` can make one last longer.
+    if is_raw && (subject.verified.has_exclusive_methods || !subject.verified.handles.is_empty()) {
+        finder.found.push((item.span, Use::Raw));
+    }
     // Code that names a guard's type may make one, and so may run its `drop`.
     let drops = subject
         .verified

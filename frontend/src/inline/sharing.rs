@@ -15,9 +15,14 @@ impl Inliner<'_, '_> {
         self.role == Role::Constructor && self.program.shared_arc().as_ref() == Some(arc)
     }
 
-    pub(super) fn note_arc(&mut self, arc: &Ty) {
+    pub(super) fn note_arc(&mut self, arc: &Ty) -> Flow<()> {
+        if self.role != Role::Constructor && self.program.shared_arc().as_ref() == Some(arc) {
+            return self
+                .unsupported("making the handles' `Arc` in a method", "make it once, in the constructor");
+        }
         let may_repeat = self.loops > 0 || self.mode.first_own().is_some();
         self.out.arcs += usize::from(self.is_shared_by_handles(arc)) << usize::from(may_repeat);
+        Ok(())
     }
 
     /// Refuses a write that could change one copy of the `Arc`.

@@ -56,6 +56,10 @@ pub fn of(
         Some(_) if !loan.makes.is_empty() => {
             refuse("a handle's method that returns a handle is not supported", "mark it `#[unverified]`")
         }
+        _ if !loan.makes.is_empty() && output.mentions(&|head| head.is_reference()) => refuse(
+            "a result with both a handle and a reference is not supported",
+            "give the reference from a method of the handle",
+        ),
         _ if !loan.makes.is_empty() && !loan.is_tied => refuse(
             "this handle may outlive its borrow of the object",
             "give it a lifetime, and write that as `'_`",
@@ -99,7 +103,7 @@ struct Borrows<'b, 'a> {
     subject: &'b Subject,
     own: Option<&'b syn::Lifetime>,
     count: usize,
-    /// There is another lifetime, or an alias, which may hide one.
+    /// There is a lifetime that is not that of `self`.
     has_other: bool,
 }
 
@@ -113,19 +117,35 @@ impl Visit<'_> for Borrows<'_, '_> {
         visit::visit_type_reference(self, reference);
     }
 
+    /// An alias or an associated type may ignore its arguments, so nothing in those counts.
     fn visit_type_path(&mut self, ty: &syn::TypePath) {
-        if let Ok(Res::Item(id, _)) = self.names.resolve(self.scope, &ty.path, Namespace::Type) {
-            let is_handle = self.subject.handles.iter().any(|handle| handle.def.item == id);
-            match self.names.item(id).kind {
-                ItemKind::Struct(it) => {
-                    self.count += usize::from(is_handle && it.generics.lifetimes().next().is_some())
+        match self.names.resolve(self.scope, &ty.path, Namespace::Type).ok().filter(|_| ty.qself.is_none()) {
+            Some(Res::External(_)) => {}
+            Some(Res::Item(id, rest)) if rest.is_empty() => match self.names.item(id).kind {
+                ItemKind::Struct(it) if self.subject.handles.iter().any(|handle| handle.def.item == id) => {
+                    let scope = self.names.item(id).scope;
+                    self.count +=
+                        usize::from(it.fields.iter().any(|field| is_a_loan(self.names, scope, &field.ty)))
                 }
-                ItemKind::Alias(_, aliased) => {
-                    self.has_other |= quote::quote!(#aliased).to_string().contains("'static")
-                }
-                _ => {}
-            }
+                ItemKind::Struct(_) | ItemKind::Enum(_) => {}
+                _ => return,
+            },
+            _ => return,
         }
         visit::visit_type_path(self, ty);
+    }
+}
+
+/// Whether a field of this type keeps its struct from outliving a lifetime parameter. One in `fn(&'a T)` does not.
+fn is_a_loan(names: &Names, scope: ScopeId, ty: &syn::Type) -> bool {
+    match ty {
+        syn::Type::Reference(it) => it.lifetime.as_ref().is_some_and(|lifetime| lifetime.ident != "static"),
+        syn::Type::Path(syn::TypePath { qself: None, path }) => {
+            let is_wrapper = |it: &str| ["std::marker::PhantomData", "std::option::Option"].contains(&it);
+            let arguments = path.segments.last().map(|last| crate::defs::written_arguments(&last.arguments));
+            matches!(names.resolve(scope, path, Namespace::Type), Ok(Res::External(it)) if is_wrapper(&it))
+                && matches!(arguments.as_deref(), Some([syn::GenericArgument::Type(inner)]) if is_a_loan(names, scope, inner))
+        }
+        _ => false,
     }
 }

@@ -64,7 +64,7 @@ impl Inliner<'_, '_> {
             ("assume_foreign", []) => self.assume(Assumption::ForeignFields),
             ("is_shared_by_handles", []) => Value::truth(self.is_shared_by_handles(&ty().ty)),
             ("note_arc", []) => {
-                self.note_arc(&ty().ty);
+                self.note_arc(&ty().ty)?;
                 Value::unit()
             }
             ("alive", [handle]) => self.data(handle).and_then(|handle| self.alive(&handle))?,
