@@ -11,13 +11,27 @@ pub enum Dialect {
     V3,
 }
 
+/// Boogie 2.4 gives Z3 these by itself. Without them the lists take up to twice as long.
+const SET_BY_BOOGIE_2: [&str; 10] = [
+    "-proverOpt:O:auto_config=false",
+    "-proverOpt:O:nnf.sk_hack=true",
+    "-proverOpt:O:smt.case_split=3",
+    "-proverOpt:O:smt.qi.eager_threshold=100",
+    "-proverOpt:O:smt.mbqi=false",
+    "-proverOpt:O:smt.phase_selection=0",
+    "-proverOpt:O:smt.restart_strategy=0",
+    "-proverOpt:O:smt.restart_factor=1.5",
+    "-proverOpt:O:smt.delay_units=true",
+    "-proverOpt:O:smt.arith.random_initial_value=true",
+];
+
 impl Dialect {
     /// The flags that decide what a program means and whether it verifies.
     pub(crate) fn flags(self, civl: bool) -> Vec<&'static str> {
         let mut flags = match self {
             Self::V2 => vec!["-nologo", "-noinfer", "-typeEncoding:m", "-useArrayTheory"],
             // Those four are the defaults in Boogie 3, which has dropped three of them.
-            Self::V3 => Vec::new(),
+            Self::V3 => SET_BY_BOOGIE_2.to_vec(),
         };
         // To tell two maps apart, Z3 makes up a key. A clause about every key then names more maps,
         // and so on without end. No proof needs this, as clauses compare collections key by key.
@@ -25,6 +39,8 @@ impl Dialect {
         if civl {
             // Layer 0 holds the atomic accesses, which have no body to check.
             flags.push("-trustLayersUpto:0");
+            // A method has hundreds of assertions, and assuming each after its check only slows the rest.
+            flags.push("-subsumption:0");
         }
         flags
     }

@@ -18,4 +18,4 @@ pub use cancel::Cancel;
 pub use dialect::{Dialect, command_line};
 pub use find::{FindError, Tool, Tools, user_cache_dir};
 pub use outcome::{Failure, FailureKind, Outcome, Undecided};
-pub use run::{Job, RunError};
+pub use run::{Job, RunError, SOLVER_MEGABYTES};

@@ -43,8 +43,9 @@ pub enum FailureKind {
 pub struct Undecided {
     pub name: String,
     pub line: usize,
-    /// Otherwise it was inconclusive, or ran out of memory or of resources.
     pub timed_out: bool,
+    /// With neither, it was inconclusive or ran out of resources.
+    pub out_of_memory: bool,
     /// The checks that had failed by then, and the one that the solver was working on.
     pub suspects: Vec<Failure>,
 }

@@ -162,7 +162,8 @@ fn undecided(line: usize, message: &str) -> Option<Undecided> {
         Some(rest) => (rest.rsplit_once("' timed out")?.0, true),
         None => (message.split_once('(')?.1.strip_suffix(')')?, false),
     };
-    Some(Undecided { name: name.to_owned(), line, timed_out, suspects: Vec::new() })
+    let out_of_memory = message.starts_with("Verification out of memory");
+    Some(Undecided { name: name.to_owned(), line, timed_out, out_of_memory, suspects: Vec::new() })
 }
 
 /// Reads `Error BP5001: This assertion ..` (Boogie 2) or `Error: this assertion ..` (Boogie 3).

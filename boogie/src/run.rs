@@ -12,6 +12,11 @@ use std::time::{Duration, Instant};
 /// Inference drops every candidate that fails, so it wants all the failures of a procedure at once.
 const ERROR_LIMIT: usize = 10_000;
 
+/// Z3 gives up on a query that needs more. Two of them and their Boogies then fit in 1 GB.
+pub const SOLVER_MEGABYTES: usize = 250;
+/// It looks at that limit only now and then. At this one it stops altogether.
+const HARD_LIMIT_MEGABYTES: usize = 330;
+
 #[derive(Clone, Debug)]
 pub struct Job {
     /// The program. It may not use `{:msg}`, with which Boogie leaves out the place of a failure.
@@ -19,6 +24,8 @@ pub struct Job {
     pub civl: bool,
     /// How many implementations Boogie must account for, with those that CIVL adds.
     pub procedures: usize,
+    /// Patterns for the procedures to verify. With none, all are.
+    pub only: Vec<String>,
     /// The solver's random seed.
     pub seed: Option<u32>,
     /// For each query of a procedure. It is rounded up to whole seconds.
@@ -32,7 +39,16 @@ impl Job {
     /// A job in plain Boogie, with no seed and no limit but the deadline.
     pub fn new(text: impl Into<String>, procedures: usize, deadline: Instant) -> Self {
         let (text, cancel) = (text.into(), Cancel::new());
-        Self { text, civl: false, procedures, seed: None, time_limit: None, deadline, cancel }
+        Self {
+            text,
+            civl: false,
+            procedures,
+            only: Vec::new(),
+            seed: None,
+            time_limit: None,
+            deadline,
+            cancel,
+        }
     }
 }
 
@@ -41,6 +57,8 @@ impl Job {
 pub enum RunError {
     #[error("Boogie ran out of time")]
     TimedOut,
+    #[error("the solver ran out of memory: it may use {SOLVER_MEGABYTES} MB")]
+    OutOfMemory,
     #[error("the run of Boogie was cancelled")]
     Cancelled,
     #[error("could not start Boogie: {0}")]
@@ -82,6 +100,9 @@ impl Tools {
         let mut parser = Parser::default();
         loop {
             match process.next(job.deadline, &job.cancel) {
+                Event::Line(line) if line.ends_with(r#"(error "out of memory")"#) => {
+                    return Err(RunError::OutOfMemory);
+                }
                 // Boogie sometimes hangs after its summary, so we do not wait for it to exit.
                 Event::Line(line) => match parser.line(&line) {
                     Some(summary) => return parser.finish(summary, job.procedures),
@@ -98,6 +119,9 @@ impl Tools {
         let mut command = Command::new(self.boogie());
         command.args(self.dialect().flags(job.civl)).arg(self.dialect().solver_flag(self.z3()));
         command.arg(format!("-errorLimit:{ERROR_LIMIT}")).arg("-useBaseNameForFileName");
+        command.arg(format!("-proverOpt:O:memory_high_watermark={}", SOLVER_MEGABYTES << 20));
+        command.arg(format!("-proverOpt:O:memory_max_size={HARD_LIMIT_MEGABYTES}"));
+        command.args(job.only.iter().map(|pattern| format!("-proc:{pattern}")));
         if let Some(limit) = job.time_limit {
             // Boogie turns it into milliseconds in 32 bits, and reads 0 as no limit.
             command.arg(format!("-timeLimit:{}", limit.as_millis().div_ceil(1000).clamp(1, 1_000_000)));

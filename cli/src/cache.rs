@@ -1,4 +1,4 @@
-//! Remembers which objects were proved.
+//! Remembers which objects were proved, and which checks of each.
 //!
 //! An entry is an empty file, named by a hash of all that can change the verdict. It is there or
 //! it is not, so neither a second run nor a kill can leave half of one. Failures are not kept:
@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 use vislin_model::Object;
+use vislin_prove::Key;
 
 pub struct Cache {
     dir: PathBuf,
@@ -18,6 +19,13 @@ pub struct Cache {
 pub struct Entry<'a> {
     dir: &'a Path,
     key: String,
+}
+
+/// The checks of one object that its last run proved or relied on. Each is a hash of what it says, so bytes that
+/// have been spoiled name no check.
+pub struct Checks<'a> {
+    dir: &'a Path,
+    name: String,
 }
 
 impl Cache {
@@ -35,7 +43,12 @@ impl Cache {
         let mut hasher = self.context.clone();
         // The derived `Debug` prints every field, so a new one in the model cannot be forgotten here.
         without_spans(&format!("{object:?}")).for_each(|part| hasher.update(part));
-        Entry { dir: &self.dir, key: hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect() }
+        Entry { dir: &self.dir, key: hex(hasher) }
+    }
+
+    pub fn checks(&self, file: &Path, object: &str) -> Checks<'_> {
+        let hasher = self.context.clone().chain_update(format!("{:?}", (file, object)));
+        Checks { dir: &self.dir, name: hex(hasher) + ".checks" }
     }
 }
 
@@ -45,11 +58,32 @@ impl Entry<'_> {
     }
 
     pub fn record_proof(&self) -> io::Result<()> {
-        fs::create_dir_all(self.dir)?;
-        // A lone file may be verified in a repository that does not ignore `target`.
-        fs::write(self.dir.join(".gitignore"), "*\n")?;
-        fs::write(self.dir.join(&self.key), "")
+        write(self.dir, &self.key, &[])
     }
+}
+
+impl Checks<'_> {
+    pub fn read(&self) -> Vec<Key> {
+        let bytes = fs::read(self.dir.join(&self.name)).unwrap_or_default();
+        bytes.as_chunks().0.iter().copied().map(Key).collect()
+    }
+
+    /// A run that checked nothing leaves those of the one before.
+    pub fn write(&self, keys: &[Key]) -> io::Result<()> {
+        let bytes: Vec<u8> = keys.iter().flat_map(|key| key.0).collect();
+        if keys.is_empty() { Ok(()) } else { write(self.dir, &self.name, &bytes) }
+    }
+}
+
+fn write(dir: &Path, name: &str, bytes: &[u8]) -> io::Result<()> {
+    fs::create_dir_all(dir)?;
+    // A lone file may be verified in a repository that does not ignore `target`.
+    fs::write(dir.join(".gitignore"), "*\n")?;
+    fs::write(dir.join(name), bytes)
+}
+
+fn hex(hasher: Sha256) -> String {
+    hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// Leaves out each `Span { .. }`. No Rust name can contain that text.

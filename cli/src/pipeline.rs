@@ -1,7 +1,7 @@
 //! Takes one object from its model to its verdict: the cache, the proof, and then the search.
 
 use crate::args::{Args, Engine};
-use crate::cache::Cache;
+use crate::cache::{Cache, Checks};
 use crate::discover::Crate;
 use crate::fatal::Fatal;
 use crate::panics;
@@ -10,11 +10,11 @@ use std::cell::RefCell;
 use std::path::Path;
 use std::sync::Once;
 use std::time::{Duration, Instant};
-use vislin_boogie::{Cancel, Dialect, Tools};
+use vislin_boogie::{Dialect, Tools};
 use vislin_explore::{Finding, Search};
 use vislin_frontend::Found;
 use vislin_model::{Assumption, Diagnostic, Object, Program, SourceMap};
-use vislin_prove::{Prover, Stage};
+use vislin_prove::{Ledger, Prover, Stage};
 
 /// The most that a proof leaves of the timeout, so that a search can follow it.
 const KEPT_FOR_SEARCH: Duration = Duration::from_secs(10);
@@ -39,6 +39,7 @@ struct Attempt<'a> {
     args: &'a Args,
     sources: &'a SourceMap,
     deadline: Instant,
+    ledger: Ledger,
     announce: &'a dyn Fn(String),
 }
 
@@ -81,7 +82,13 @@ impl<'a> Pipeline<'a> {
             stages.borrow_mut().push((stage, start.elapsed()));
         };
         let deadline = start + self.args.timeout;
-        let attempt = Attempt { args: self.args, sources: &krate.sources, deadline, announce: &announce };
+        let checks = self
+            .cache
+            .as_ref()
+            .map(|cache| cache.checks(krate.sources.file(found.span.file).path.as_ref(), &found.name));
+        let ledger = Ledger::new(checks.iter().flat_map(Checks::read));
+        let attempt =
+            Attempt { args: self.args, sources: &krate.sources, deadline, ledger, announce: &announce };
         let outcome = match &found.object {
             Err(refusals) => Outcome::new(Verdict::Unsupported, refusals.clone()),
             // An annotation that nothing checks may have been meant for this object.
@@ -92,6 +99,10 @@ impl<'a> Pipeline<'a> {
             Ok(object) => panics::catch(|| self.decide(object, &attempt))
                 .unwrap_or_else(|message| Ok(Outcome::unproved(found.span, message, panics::HELP)))?,
         };
+        if let Some(checks) = checks {
+            // Without them the next run is only slower.
+            let _ = checks.write(&attempt.ledger.in_use());
+        }
         Ok(Report { krate, found, outcome, stages: stages.into_inner(), elapsed: start.elapsed() })
     }
 
@@ -185,7 +196,11 @@ impl Attempt<'_> {
             Engine::Civl => vislin_prove::Engine::Civl,
             Engine::Boogie => vislin_prove::Engine::Steps,
         };
-        vislin_prove::Options { engine, deadline, seed: self.args.proof.seed, cancel: Cancel::new() }
+        vislin_prove::Options {
+            seed: self.args.proof.seed,
+            ledger: self.ledger.clone(),
+            ..vislin_prove::Options::new(engine, deadline)
+        }
     }
 
     /// Adds the suggestions of `--weaken`. Each proof that it tries has the whole timeout.
@@ -247,8 +262,11 @@ impl Attempt<'_> {
 
 fn describe(stage: Stage) -> String {
     match stage {
-        Stage::Steps { round: 1, facts } => format!("checking the steps with {facts} inferred facts"),
-        Stage::Steps { round, facts } => format!("checking the steps with {facts} facts, round {round}"),
+        Stage::Steps { round, facts, left, all } => {
+            let steps = if left == all { "the steps".into() } else { format!("{left} of the {all} steps") };
+            let round = if round == 1 { String::new() } else { format!(", round {round}") };
+            format!("checking {steps} with {facts} inferred facts{round}")
+        }
         Stage::Civl => "checking refinement in CIVL".into(),
         Stage::Vacuity => "checking that the proof is not vacuous".into(),
     }

@@ -80,7 +80,7 @@ impl Call<'_> {
         body.extend(self.claims(step.from).iter().map(|(formula, _)| Command::Assume(formula.assumed())));
         body.extend(lowered.procedure.body);
         for &exit in &lowered.exits {
-            let is_there = ghost::at().term().equals(Term::Int(exit.0 as i128));
+            let is_there = ghost::at().term().equals(self.cx.stop(exit));
             let obligation = |claim| Obligation {
                 kind: Kind::SurvivesStaleRead(claim),
                 owner: self.owner,
@@ -98,7 +98,7 @@ impl Call<'_> {
             );
             body.push(Command::when(is_there, commands));
         }
-        let name = format!("Check.{}.{}.stale", self.name(), step.from.0);
+        let name = format!("Check.{}.stale", self.step_name(step.from));
         Some(Procedure::around(name, lowered.procedure.about, body, &[], &[]))
     }
 

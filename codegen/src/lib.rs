@@ -26,13 +26,14 @@ mod stakes;
 mod stale;
 mod state;
 mod step;
+mod stops;
 mod suffixes;
 mod translate;
 mod values;
 
 pub use idioms::Unknown;
 pub use obligation::{Claim, Kind, Obligation, PointerUse};
-pub use render::{civl, probes, some_steps, steps};
+pub use render::{Key, Part, Parts, Task, civl, civl_left, probes, steps, steps_left};
 
 use std::collections::BTreeMap;
 use vislin_model::{Expr, Fact, Program, SourceMap};

@@ -5,14 +5,17 @@
 use crate::logic::Logic;
 use crate::terms::{self, disjuncts};
 use std::collections::HashSet;
-use vislin_model::{Domain, Expr, Fact, IntType, Op, PointId, Program, Type};
+use vislin_model::{Domain, Expr, Fact, IntType, Op, PointId, PointKind, Program, Type};
 
 /// The facts that are left, in their order.
 pub fn essential(program: &Program, facts: &[Fact]) -> Vec<Fact> {
     let mut kept = Vec::new();
     for (index, point) in program.points.iter().enumerate() {
         let here: Vec<&Fact> = facts.iter().filter(|fact| fact.point == PointId(index)).collect();
-        let given = program.routine(point.owner).function.requires.iter().chain(&point.clauses);
+        let is_between_steps = point.kind != PointKind::LocalLoop && !point.owner.is_constructor();
+        let of_object = program.object.invariants.iter().filter(|_| is_between_steps);
+        let given =
+            program.routine(point.owner).function.requires.iter().chain(&point.clauses).chain(of_object);
         let given: HashSet<Expr> = given.flat_map(|clause| clause.expr.simplified().conjuncts()).collect();
         let mut logic = Logic::new(here.iter().map(|fact| &fact.expr).chain(&given));
         let mut others = Known { program, facts: here.iter().map(|fact| fact.expr.clone()).collect(), given };

@@ -42,6 +42,7 @@ pub fn undecided(program: &Program, checked: &Checked, engine: Engine) -> Vec<Di
             format!("CIVL did not confirm the proof of `{}`", object.name),
             "each step verified alone, so this is a weakness of the solver or of vislin: please report it with the files from `--emit`",
         ),
+        _ if checked.is_out_of_memory => out_of_memory(program),
         _ => Diagnostic::new(
             object.span,
             format!("the solver gave up on `{}`", object.name),
@@ -57,6 +58,18 @@ pub fn undecided(program: &Program, checked: &Checked, engine: Engine) -> Vec<Di
     places.sort();
     places.dedup();
     vec![places.into_iter().fold(error, |error, place| error.also(place, "it did not get past this step"))]
+}
+
+pub fn out_of_memory(program: &Program) -> Diagnostic {
+    Diagnostic::new(
+        program.object.span,
+        format!(
+            "the solver needed more than its {} MB for `{}`",
+            vislin_boogie::SOLVER_MEGABYTES,
+            program.object.name
+        ),
+        "a claim that is false often does this; if not, simplify clauses that multiply variables or nest quantifiers",
+    )
 }
 
 fn failure(program: &Program, obligation: &Obligation) -> Option<Diagnostic> {

@@ -7,17 +7,20 @@
 mod arithmetic;
 mod coverage;
 mod explain;
+mod ledger;
 mod orderings;
+mod round;
 mod run;
 mod vacuity;
 mod weaken;
 
+pub use ledger::Ledger;
 pub use vislin_boogie::RunError as ToolError;
+pub use vislin_codegen::Key;
 pub use weaken::weaken;
 
 use run::{Attempt, Checked, Runner};
 use std::collections::BTreeSet;
-use std::thread;
 use std::time::Instant;
 use vislin_boogie::{Cancel, Dialect, Tools};
 use vislin_codegen::Kind;
@@ -41,6 +44,14 @@ pub struct Options {
     /// For the solver.
     pub seed: Option<u32>,
     pub cancel: Cancel,
+    pub ledger: Ledger,
+}
+
+impl Options {
+    /// With no seed, and nothing proved yet.
+    pub fn new(engine: Engine, deadline: Instant) -> Self {
+        Self { engine, deadline, seed: None, cancel: Cancel::new(), ledger: Ledger::default() }
+    }
 }
 
 /// What the prover is about to do.
@@ -50,6 +61,9 @@ pub enum Stage {
     Steps {
         round: usize,
         facts: usize,
+        /// How many of all the steps have something left to check.
+        left: usize,
+        all: usize,
     },
     Civl,
     Vacuity,
@@ -125,6 +139,9 @@ impl<'a> Prover<'a> {
         let mut attempt = self.first_attempt();
         let verdict = match self.decide(&runner, &mut attempt, progress) {
             Err(ToolError::TimedOut) => Verdict::TimedOut,
+            Err(ToolError::OutOfMemory) => {
+                Verdict::Unproved(vec![explain::out_of_memory(&self.cover.program)])
+            }
             other => other?,
         };
         let file = |engine: Engine, kind: &str| {
@@ -175,7 +192,7 @@ impl<'a> Prover<'a> {
     fn infer(&self, runner: &Runner, engine: Engine) -> Result<(Attempt, Alone), ToolError> {
         let (mut attempt, mut failure) = (self.first_attempt(), Alone::Fails);
         loop {
-            let checked = runner.check(&runner.render(engine, &attempt), engine, &runner.options.cancel)?;
+            let checked = runner.check(&runner.render(engine, &attempt), engine)?;
             if self.widen(&mut attempt, &checked) {
                 continue;
             }
@@ -196,8 +213,7 @@ impl<'a> Prover<'a> {
         progress: &dyn Fn(Stage),
     ) -> Result<Verdict, ToolError> {
         for round in 1.. {
-            progress(Stage::Steps { round, facts: attempt.facts.len() });
-            let (steps, civl) = self.check_both(runner, attempt, progress)?;
+            let (steps, civl) = runner.round(attempt, round, progress)?;
             if self.widen(attempt, &steps) {
                 continue;
             }
@@ -230,31 +246,6 @@ impl<'a> Prover<'a> {
             Verdict::Proved { engine: runner.engine() }
         } else {
             Verdict::Unproved(errors)
-        })
-    }
-
-    /// The guesses are usually all right, so CIVL starts on them at once. Its answer is there
-    /// exactly when it is wanted and the steps verify.
-    fn check_both(
-        &self,
-        runner: &Runner,
-        attempt: &Attempt,
-        progress: &dyn Fn(Stage),
-    ) -> Result<(Checked, Option<Checked>), ToolError> {
-        let cancel = runner.options.cancel.child();
-        thread::scope(|scope| {
-            let civl = (runner.engine() == Engine::Civl).then(|| runner.render(Engine::Civl, attempt));
-            let civl = civl.map(|rendering| {
-                let cancel = &cancel;
-                scope.spawn(move || runner.check(&rendering, Engine::Civl, cancel))
-            });
-            let steps = runner.check_steps(attempt, &cancel);
-            let civl = civl.filter(|_| steps.as_ref().is_ok_and(|steps| steps.is_success)).map(|civl| {
-                progress(Stage::Civl);
-                civl.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            });
-            cancel.cancel();
-            Ok((steps?, civl.transpose()?))
         })
     }
 }

@@ -1,10 +1,8 @@
 //! One run of Boogie on one rendering, with its answer put in terms of obligations.
 
 use crate::{Engine, Options, ToolError};
-use std::panic::resume_unwind;
-use std::thread;
 use std::time::{Duration, Instant};
-use vislin_boogie::{Cancel, Failure, Job, Tools};
+use vislin_boogie::{Cancel, Failure, Job, Outcome, Tools};
 use vislin_codegen::{Claim, Input, Kind, Obligation, Rendering};
 use vislin_infer::Retirement;
 use vislin_model::{Expr, Fact, Op, Owner, Program, SourceMap};
@@ -66,6 +64,7 @@ pub struct Checked {
     pub stuck: Vec<Obligation>,
     /// The procedures that it gave up on.
     pub undecided: usize,
+    pub is_out_of_memory: bool,
 }
 
 pub struct Runner<'a> {
@@ -79,33 +78,7 @@ pub struct Runner<'a> {
 const SHARE_OF_ONE_STEP: u32 = 6;
 const LEAST_TIME_FOR_A_STEP: Duration = Duration::from_secs(10);
 
-/// With fewer obligations than this, starting a second Boogie saves less than it costs.
-const WORTH_SHARING: usize = 300;
-
 impl Runner<'_> {
-    /// Checks the step rendering. A large one is shared between two runs, if CIVL leaves a core free.
-    pub fn check_steps(&self, attempt: &Attempt, cancel: &Cancel) -> Result<Checked, ToolError> {
-        let whole = self.render(Engine::Steps, attempt);
-        if self.engine() == Engine::Civl || whole.obligations.len() < WORTH_SHARING {
-            return self.check(&whole, Engine::Steps, cancel);
-        }
-        let half =
-            |parity| vislin_codegen::some_steps(self.input(attempt, ""), &|point| point.0 % 2 == parity);
-        let (even, odd) = (half(0), half(1));
-        assert_eq!(even.procedures + odd.procedures, whole.procedures, "each check is in one half");
-        thread::scope(|scope| {
-            let odd = scope.spawn(|| self.check(&odd, Engine::Steps, cancel));
-            let even = self.check(&even, Engine::Steps, cancel);
-            let (odd, even) = (odd.join().unwrap_or_else(|panic| resume_unwind(panic))?, even?);
-            Ok(Checked {
-                is_success: even.is_success && odd.is_success,
-                failed: [even.failed, odd.failed].concat(),
-                stuck: [even.stuck, odd.stuck].concat(),
-                undecided: even.undecided + odd.undecided,
-            })
-        })
-    }
-
     pub fn input<'b>(&'b self, attempt: &'b Attempt, command: &'b str) -> Input<'b> {
         Input {
             program: self.program,
@@ -129,38 +102,55 @@ impl Runner<'_> {
         }
     }
 
-    pub fn check(
+    pub fn check(&self, rendering: &Rendering, engine: Engine) -> Result<Checked, ToolError> {
+        Ok(Checked::new(rendering, &self.run(rendering, &[], engine, &self.options.cancel)?))
+    }
+
+    pub fn run(
         &self,
         rendering: &Rendering,
+        only: &[String],
         engine: Engine,
         cancel: &Cancel,
-    ) -> Result<Checked, ToolError> {
+    ) -> Result<Outcome, ToolError> {
         let time_left = self.options.deadline.saturating_duration_since(Instant::now());
-        let job = Job {
+        self.tools.run(&Job {
             civl: engine == Engine::Civl,
+            only: only.to_vec(),
             seed: self.options.seed,
             time_limit: (engine == Engine::Steps)
                 .then(|| (time_left / SHARE_OF_ONE_STEP).max(LEAST_TIME_FOR_A_STEP)),
             cancel: cancel.clone(),
             ..Job::new(rendering.text.as_str(), rendering.procedures, self.options.deadline)
-        };
-        let outcome = self.tools.run(&job)?;
+        })
+    }
+}
+
+impl Checked {
+    pub fn new(rendering: &Rendering, outcome: &Outcome) -> Self {
         let obligation = |failure: &Failure| {
             std::iter::once(&failure.line)
                 .chain(&failure.related)
                 .find_map(|line| rendering.obligations.get(line))
                 .cloned()
         };
-        Ok(Checked {
+        let suspects = outcome.undecided.iter().flat_map(|procedure| &procedure.suspects);
+        Self {
             is_success: outcome.is_success(),
             failed: outcome.failures.iter().filter_map(obligation).collect(),
-            stuck: outcome
-                .undecided
-                .iter()
-                .flat_map(|procedure| &procedure.suspects)
-                .filter_map(obligation)
-                .collect(),
+            stuck: suspects.filter_map(obligation).collect(),
             undecided: outcome.undecided.len(),
-        })
+            is_out_of_memory: outcome.undecided.iter().any(|procedure| procedure.out_of_memory),
+        }
+    }
+
+    pub fn all(parts: Vec<Self>) -> Self {
+        Self {
+            is_success: parts.iter().all(|part| part.is_success),
+            failed: parts.iter().flat_map(|part| part.failed.clone()).collect(),
+            stuck: parts.iter().flat_map(|part| part.stuck.clone()).collect(),
+            undecided: parts.iter().map(|part| part.undecided).sum(),
+            is_out_of_memory: parts.iter().any(|part| part.is_out_of_memory),
+        }
     }
 }

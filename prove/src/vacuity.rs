@@ -13,7 +13,7 @@ pub fn never_taken(
     is_chosen: &dyn Fn(PointId) -> bool,
 ) -> Result<BTreeSet<PointId>, ToolError> {
     let probes = vislin_codegen::probes(runner.input(attempt, ""), is_chosen);
-    let checked = runner.check(&probes, Engine::Steps, &runner.options.cancel)?;
+    let checked = runner.check(&probes, Engine::Steps)?;
     let point = |obligation: &vislin_codegen::Obligation| match obligation.kind {
         Kind::Probe(point) => Some(point),
         _ => None,

@@ -9,7 +9,7 @@ use libtest_mimic::{Arguments, Failed, Trial};
 use std::fs;
 use std::time::{Duration, Instant};
 use support::{Run, checkout};
-use vislin_boogie::{Cancel, Tools};
+use vislin_boogie::Tools;
 use vislin_cases::{Case, Expectation, Suite, expectations, expected_fault};
 use vislin_frontend::Input;
 use vislin_model::Program;
@@ -141,7 +141,7 @@ fn no_step_proves_false(prover: &Prover, tools: &Tools) -> Result<(), Failed> {
 }
 
 fn options(engine: Engine) -> Options {
-    Options { engine, deadline: Instant::now() + TIMEOUT, seed: None, cancel: Cancel::new() }
+    Options::new(engine, Instant::now() + TIMEOUT)
 }
 
 type ProverTest = fn(&Prover, &Tools) -> Result<(), Failed>;

@@ -6,5 +6,5 @@ mod term;
 mod triggers;
 
 pub use command::{Command, Procedure};
-pub use print::{Printer, obligation_marker};
+pub use print::{Printer, obligation_marker, without_comment};
 pub use term::{Scope, Sort, Term, Var};

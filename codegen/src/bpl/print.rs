@@ -22,6 +22,12 @@ pub fn obligation_marker(line: &str) -> Option<usize> {
     code.split_once(MARKER)?.1.split(':').next()?.parse().ok()
 }
 
+/// What Boogie reads of a line that [`Printer`] made. None if that is nothing.
+pub fn without_comment(line: &str) -> Option<&str> {
+    let code = Some(line.trim_start()).filter(|line| !line.starts_with("//"))?;
+    Some(code.split_once(MARKER).map_or(code, |(code, _)| code))
+}
+
 impl Printer {
     pub fn new(is_civl: bool) -> Self {
         Self { layer: if is_civl { "{:layer 1} " } else { "" }, obligations: Vec::new() }

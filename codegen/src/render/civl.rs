@@ -1,7 +1,9 @@
 //! The CIVL rendering: each method yields between its steps, and refines one atomic action.
 
+use super::parts::{Key, Part, Parts, Task, assertions, share};
 use super::{
-    Method, Writer, declarations, lower_methods, method_calls, names, sequential_checks, stale_checks,
+    Method, Writer, declarations, lower_methods, method_calls, names, sequential_checks, shared_key,
+    stale_checks,
 };
 use crate::bpl::{Command, Printer, Procedure, Scope, Sort, Term, Var};
 use crate::context::{Call, Context};
@@ -55,16 +57,110 @@ struct TurnText {
     invariants: Option<Vec<String>>,
     claims: Vec<String>,
     stops: Vec<StopText>,
+    /// The hash of its steps.
+    #[serde(skip)]
+    key: Key,
+    /// About how many assertions CIVL makes of it.
+    #[serde(skip)]
+    weight: usize,
 }
 
 #[derive(Serialize)]
 struct StopText {
-    number: usize,
+    number: String,
     about: String,
     step: Vec<String>,
 }
 
+/// Procedures of the rendering that a run can be told to verify.
+struct Selection {
+    patterns: Vec<String>,
+    procedures: usize,
+    key: Key,
+    weight: usize,
+}
+
 pub fn civl(input: Input) -> Rendering {
+    render(input).0
+}
+
+/// What is left of [`civl`] without the procedures that are known, in at most `ways` parts.
+pub fn civl_left(input: Input, is_known: &dyn Fn(&Key) -> bool, ways: usize) -> Parts {
+    let (rendering, selections) = render(input);
+    let tasks = selections.len();
+    let (known, left): (Vec<_>, Vec<_>) = selections.into_iter().partition(|it| is_known(&it.key));
+    let part = |group: Vec<Selection>| Part {
+        rendering: Rendering { procedures: group.iter().map(|it| it.procedures).sum(), ..rendering.clone() },
+        only: group.iter().filter(|_| group.len() < tasks).flat_map(|it| it.patterns.clone()).collect(),
+        tasks: group.iter().map(|it| Task { procedures: Vec::new(), keys: vec![it.key] }).collect(),
+    };
+    let parts = share(left, ways, |it| it.weight).into_iter().map(part).collect();
+    Parts { parts, known: known.iter().map(|it| it.key).collect(), tasks }
+}
+
+/// Each method is checked against what all of them claim at their yields, but not against their steps.
+fn selections(cx: &Context, methods: &[MethodText], checks: &[(PointId, Procedure)]) -> Vec<Selection> {
+    let claimed = methods.iter().fold(shared_key(cx).and("civl"), |key, method| method.hash_into(key));
+    let mut selections = Vec::new();
+    for method in methods {
+        let rest = method.rest.as_ref().map(|rest| ("Rest", &rest.turn));
+        selections.extend([("Method", &method.turn)].into_iter().chain(rest).map(|(kind, turn)| {
+            // CIVL names its copy of a procedure after the layer.
+            let name = format!("{kind}.{}_1", method.name);
+            Selection {
+                key: claimed.and(&name).and(turn.key.0),
+                patterns: vec![name],
+                procedures: 1,
+                weight: turn.weight,
+            }
+        }));
+    }
+    selections.push(Selection {
+        patterns: checks.iter().map(|(_, it)| it.name.clone()).chain(["LinearityChecker_*".into()]).collect(),
+        // CIVL adds a check of linearity for each atomic action: Call, Return, and one for each method.
+        procedures: checks.len() + 2 + methods.len(),
+        key: checks.iter().fold(claimed, |key, (_, check)| key.and_commands(&check.body)),
+        weight: checks.iter().map(|(_, check)| assertions(&check.body)).sum(),
+    });
+    selections
+}
+
+impl MethodText {
+    /// Adds all of it but its steps.
+    fn hash_into(&self, key: Key) -> Key {
+        // With no `..`, a new field cannot be forgotten.
+        let Self {
+            name,
+            action,
+            params,
+            outputs,
+            locals,
+            justified,
+            modifies,
+            label,
+            helps,
+            may_be_helped,
+            requires,
+            begin,
+            modified,
+            turn,
+            rest,
+        } = self;
+        let flags = format!("{modifies:?} {helps} {may_be_helped}");
+        let mut lists = vec![params, outputs, locals, requires, begin, &turn.claims];
+        lists.extend(&turn.invariants);
+        if let Some(RestText { inputs, args, requires, locals, begin, turn }) = rest {
+            lists.extend(
+                [inputs, args, requires, locals, begin, &turn.claims].into_iter().chain(&turn.invariants),
+            );
+        }
+        lists
+            .into_iter()
+            .fold(key.and_lines([name, action, justified, label, modified, &flags]), Key::and_lines)
+    }
+}
+
+fn render(input: Input) -> (Rendering, Vec<Selection>) {
     let cx = &Context::new(input);
     let calls = method_calls(cx);
     let checks = [sequential_checks(cx), stale_checks(&calls)].concat();
@@ -74,16 +170,15 @@ pub fn civl(input: Input) -> Rendering {
         .iter()
         .map(|method| MethodWriter { writer: &mut writer, method, call: method.call }.write())
         .collect();
-    // CIVL adds a check of linearity for each atomic action: Call, Return, and one for each method.
-    let procedures =
-        checks.len() + 2 + texts.iter().map(|text| 2 + usize::from(text.rest.is_some())).sum::<usize>();
+    let selections = selections(cx, &texts, &checks);
+    let procedures = selections.iter().map(|it| it.procedures).sum();
 
     let mut context = tera::Context::new();
     context.insert("checks", &writer.procedures(checks.iter().map(|(_, check)| check)));
     context.insert("methods", &texts);
     let steps: Vec<&Procedure> =
         methods.iter().flat_map(|method| &method.steps).map(|step| &step.procedure).collect();
-    writer.finish(cx, "civl", context, &steps, procedures)
+    (writer.finish(cx, "civl", context, &steps, procedures), selections)
 }
 
 struct MethodWriter<'a> {
@@ -92,19 +187,18 @@ struct MethodWriter<'a> {
     call: &'a Call<'a>,
 }
 
-fn is_at(point: PointId) -> Term {
-    ghost::at().term().equals(Term::Int(point.0 as i128))
-}
-
 impl<'a> MethodWriter<'a> {
+    fn is_at(&self, point: PointId) -> Term {
+        ghost::at().term().equals(self.call.cx.stop(point))
+    }
+
     fn write(mut self) -> MethodText {
         let (call, entry) = (self.call, self.method.steps[0].from);
         let may_modify = call.cx.modifiers().contains(&call.method());
         let flags = [call.passed(), call.modified(), call.opened()].into_iter().cloned();
         let flags = flags.chain(offers::partner_flags().into_iter().filter(|_| call.helps()));
         let flags: Vec<(Var, Term)> = flags.map(|flag| (flag, Term::Bool(false))).collect();
-        let begin =
-            Command::Assign([vec![(ghost::at(), Term::Int(entry.0 as i128))], flags.clone()].concat());
+        let begin = Command::Assign([vec![(ghost::at(), call.cx.stop(entry))], flags.clone()].concat());
         let has_flags_clear =
             |var: &Var| flags.iter().find(|(flag, _)| flag == var).map(|(_, value)| value.clone());
         let requires =
@@ -214,12 +308,13 @@ impl<'a> MethodWriter<'a> {
     ) -> Vec<String> {
         let points: Vec<PointId> = self.steps(is_modifier).iter().map(|step| step.from).collect();
         let modified = self.call.modified().term().equals(Term::Bool(is_modifier));
-        let somewhere = Term::any(points.iter().copied().map(is_at)).and(modified);
+        let somewhere = Term::any(points.iter().map(|&point| self.is_at(point))).and(modified);
         let mut lines =
             vec![self.check(keyword, &somewhere.substitute(rename), Kind::Bookkeeping, points[0])];
         for point in points {
             for (term, kind) in self.claims(point).into_iter().filter(|(term, _)| *term != Term::Bool(true)) {
-                lines.push(self.check(keyword, &is_at(point).implies(term).substitute(rename), kind, point));
+                let claim = self.is_at(point).implies(term).substitute(rename);
+                lines.push(self.check(keyword, &claim, kind, point));
             }
         }
         lines
@@ -243,15 +338,23 @@ impl<'a> MethodWriter<'a> {
     fn turn(&mut self, is_modifier: bool) -> TurnText {
         let steps = self.steps(is_modifier);
         let repeats = steps.iter().any(|step| steps.iter().any(|next| step.exits.contains(&next.from)));
-        let given = steps
-            .iter()
-            .map(|step| Command::Assume(is_at(step.from).implies(Term::all(self.call.given(step.from)))));
+        let given = steps.iter().map(|step| {
+            Command::Assume(self.is_at(step.from).implies(Term::all(self.call.given(step.from))))
+        });
         let given = self.writer.lines(&given.collect::<Vec<_>>());
-        TurnText {
-            invariants: repeats.then(|| self.waits("invariant", is_modifier, &|_| None)),
-            claims: [given, self.waits("assert", is_modifier, &|_| None)].concat(),
-            stops: steps.into_iter().map(|step| self.stop(step, is_modifier)).collect(),
-        }
+        let invariants = repeats.then(|| self.waits("invariant", is_modifier, &|_| None));
+        let claims = [given, self.waits("assert", is_modifier, &|_| None)].concat();
+        let stops: Vec<StopText> = steps.iter().map(|step| self.stop(step, is_modifier)).collect();
+        let key = stops.iter().zip(&steps).fold(Key::default(), |key, (stop, step)| {
+            key.and(&stop.number).and_lines(&stop.step).and_commands(&step.procedure.body)
+        });
+        let of_others = if steps.iter().all(|it| it.procedure.modifies().is_empty()) {
+            0
+        } else {
+            self.call.cx.input.facts.len()
+        };
+        let own: usize = steps.iter().map(|step| assertions(&step.procedure.body)).sum();
+        TurnText { weight: own + 2 * claims.len() + of_others, invariants, claims, stops, key }
     }
 
     fn stop(&mut self, step: &Lowered, is_modifier: bool) -> StopText {
@@ -276,7 +379,7 @@ impl<'a> MethodWriter<'a> {
             commands.extend(partner(false));
         }
         StopText {
-            number: step.from.0,
+            number: call.cx.stop(step.from).to_string(),
             about: Printer::harmless(&step.procedure.about),
             step: self.writer.lines(&commands),
         }

@@ -1,10 +1,12 @@
 //! Fills the templates. What both renderings share is here.
 
 mod civl;
+mod parts;
 mod steps;
 
-pub use civl::civl;
-pub use steps::{probes, some_steps, steps};
+pub use civl::{civl, civl_left};
+pub use parts::{Key, Part, Parts, Task};
+pub use steps::{probes, steps, steps_left};
 
 use crate::bpl::{Command, Printer, Procedure, Scope, Sort, Var, obligation_marker};
 use crate::context::{Call, Context};
@@ -77,6 +79,17 @@ fn stale_checks(calls: &[Call]) -> Vec<(PointId, Procedure)> {
         );
     }
     checks
+}
+
+/// What every check rests on, besides the prelude: the types, the specification and the invariant.
+fn shared_key(cx: &Context) -> Key {
+    let specs = cx.program.routines().map(|(owner, _)| cx.spec_procedure(owner));
+    let assumed =
+        cx.background().into_iter().chain(cx.invariant().into_iter().map(|(part, _)| part.assumed()));
+    let start = Key::default().and([u8::from(cx.uses_keys())]);
+    specs
+        .fold(start, |key, spec| key.and(&spec.name).and_commands(&[vec![spec.call()], spec.body].concat()))
+        .and_commands(&assumed.map(Command::Assume).collect::<Vec<_>>())
 }
 
 #[derive(Serialize)]

@@ -99,7 +99,7 @@ fn lower_reading<'a>(
             Procedure::around(format!("Check.{}", call.name()), cx.quote(span), body, &call.params(), &[])
         }
         Owner::Method(_) => {
-            let name = format!("Step.{}.{}", call.name(), step.from.0);
+            let name = format!("Step.{}", call.step_name(step.from));
             Procedure::around(name, cx.quote(span), body, &call.carried(Some(point)), &wanted)
         }
     };
@@ -275,14 +275,14 @@ impl StepLowering<'_> {
                     let locals = self.call.viewed_locals(point);
                     let copies: Vec<Var> = locals.iter().map(|local| self.call.watched_copy(local)).collect();
                     let tell = vec![
-                        Command::set(&ghost::watched_at(), number.clone()),
+                        Command::set(&ghost::watched_at(), number),
                         Command::set_all(&copies, layout::terms(&locals)),
                     ];
                     commands.push(Command::when(ghost::is_watched(), tell));
                 }
                 commands.extend(self.call.await_access(*id));
                 commands.extend(point.opens_offer().then(|| self.call.open_offer()));
-                commands.push(Command::set(&ghost::at(), number));
+                commands.push(Command::set(&ghost::at(), self.cx.stop(*id)));
                 commands
             }
             _ => vec![self.assert(Term::Bool(false), Kind::Safe(Panic::Unreachable), self.span)],

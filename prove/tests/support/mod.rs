@@ -1,6 +1,6 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
-use vislin_boogie::{Cancel, Tools};
+use vislin_boogie::Tools;
 use vislin_frontend::Input;
 use vislin_model::{Program, SourceMap};
 use vislin_prove::{Engine, Options};
@@ -21,5 +21,5 @@ pub fn tools() -> Tools {
 }
 
 pub fn options(engine: Engine) -> Options {
-    Options { engine, deadline: Instant::now() + Duration::from_secs(600), seed: None, cancel: Cancel::new() }
+    Options::new(engine, Instant::now() + Duration::from_secs(600))
 }

@@ -13,7 +13,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 use std::time::{Duration, Instant};
-use vislin_boogie::{Cancel, Tools};
+use vislin_boogie::Tools;
 use vislin_cases::Suite;
 use vislin_explore::Finding;
 use vislin_prove::{Engine, Options, Prover, Verdict};
@@ -138,7 +138,7 @@ fn try_some(mut all: Named, mut count: usize) -> BTreeMap<Fate, usize> {
 /// With the prover's first error, if the search has no word on it.
 fn fate_of(case: &Case, tools: &Tools) -> (Fate, String) {
     let deadline = Instant::now() + Duration::from_secs(60);
-    let options = Options { engine: Engine::Steps, deadline, seed: None, cancel: Cancel::new() };
+    let options = Options::new(Engine::Steps, deadline);
     let proof = Prover::new(&case.program, &case.sources).prove(tools, &options, &|_| {}).unwrap();
     let finding = case.search().finding;
     let why = match &proof.verdict {
