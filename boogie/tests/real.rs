@@ -104,3 +104,22 @@ fn tells_the_versions() {
         assert!(version.unwrap().starts_with(|c: char| c.is_ascii_digit()));
     }
 }
+
+#[test]
+fn a_solver_that_wants_too_much_memory_is_stopped() {
+    // Each instance of the axiom makes two more.
+    let text = "function f(int): int; function g(int): int; function h(int): int;\n\
+                axiom (forall x: int :: {:weight 0} {f(x)} f(x) == f(g(x)) + f(h(x)));\n\
+                procedure Grows() { assert f(0) == 1; }";
+    match run(&job(text, 1)) {
+        Ok(outcome) => assert!(matches!(&outcome.undecided[..], [only] if only.out_of_memory), "{outcome:?}"),
+        Err(error) => assert!(matches!(error, vislin_boogie::RunError::OutOfMemory), "{error}"),
+    }
+}
+
+#[test]
+fn only_the_chosen_procedures_are_verified() {
+    let text = "procedure Right() {}\nprocedure Wrong() { assert false; }";
+    assert!(run(&Job { only: vec!["Right".into()], ..job(text, 1) }).unwrap().is_success());
+    assert!(run(&Job { only: vec!["Missing".into()], ..job(text, 1) }).is_err());
+}

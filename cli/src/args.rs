@@ -60,6 +60,9 @@ pub struct ProofArgs {
     /// After a proof, try each ordering one step weaker, and suggest those that are still proved
     #[arg(long)]
     pub weaken: bool,
+    /// After a proof, print the marks and clauses that it needed and that were inferred
+    #[arg(long)]
+    pub suggest: bool,
     /// Neither read nor write the cache of proofs
     #[arg(long)]
     pub no_cache: bool,

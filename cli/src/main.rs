@@ -13,6 +13,7 @@ mod panics;
 mod parallel;
 mod pipeline;
 mod report;
+mod suggest;
 mod verdict;
 
 use args::Args;

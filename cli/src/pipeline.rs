@@ -14,7 +14,7 @@ use vislin_boogie::{Dialect, Tools};
 use vislin_explore::{Finding, Search};
 use vislin_frontend::Found;
 use vislin_model::{Assumption, Diagnostic, Object, Program, SourceMap};
-use vislin_prove::{Ledger, Prover, Stage};
+use vislin_prove::{Filler, Ledger, Stage};
 
 /// The most that a proof leaves of the timeout, so that a search can follow it.
 const KEPT_FOR_SEARCH: Duration = Duration::from_secs(10);
@@ -120,13 +120,16 @@ impl<'a> Pipeline<'a> {
                 }
             };
         };
-        let entry = self.cache.as_ref().map(|cache| cache.entry(object));
-        if self.args.proof.emit.is_none() && entry.as_ref().is_some_and(|entry| entry.is_proved()) {
-            let outcome = Outcome::new(Verdict::Proved { engine: solvers.engine, cached: true }, Vec::new());
-            return Ok(attempt.weaken(object, solvers, outcome));
+        let (entry, proof) = (self.cache.as_ref().map(|cache| cache.entry(object)), &self.args.proof);
+        let wants_only_a_verdict = proof.emit.is_none() && !proof.suggest && !proof.weaken;
+        if wants_only_a_verdict && entry.as_ref().is_some_and(|entry| entry.is_proved()) {
+            return Ok(Outcome::new(Verdict::Proved { engine: solvers.engine, cached: true }, Vec::new()));
         }
         let program = program();
-        let mut outcome = attempt.look_past_assume_sc(&program, attempt.prove(&program, solvers));
+        (attempt.announce)("trying small runs".into());
+        let mut filler = Filler::new(object, &program, attempt.sources);
+        let mut outcome =
+            attempt.look_past_assume_sc(&program, attempt.prove(&program, &mut filler, solvers));
         // The key promises the engine that was asked for. The cache would lose a warning.
         if outcome.verdict == (Verdict::Proved { engine: solvers.engine, cached: false })
             && outcome.diagnostics.is_empty()
@@ -135,22 +138,24 @@ impl<'a> Pipeline<'a> {
             outcome.warning =
                 Some(format!("could not keep the proof of `{}` in the cache: {error}", object.name));
         }
-        Ok(attempt.weaken(object, solvers, outcome))
+        if matches!(outcome.verdict, Verdict::Proved { .. }) {
+            attempt.suggest(object, &filler, solvers, &mut outcome);
+            attempt.weaken(&program, &filler, solvers, &mut outcome);
+        }
+        Ok(outcome)
     }
 }
 
 impl Attempt<'_> {
-    fn prove(&self, program: &Program, solvers: &Solvers) -> Outcome {
-        (self.announce)("trying small runs".into());
-        let prover = Prover::new(program, self.sources);
-        let early = prover.suspicious().then(|| self.search(program));
+    fn prove(&self, program: &Program, filler: &mut Filler, solvers: &Solvers) -> Outcome {
+        let early = filler.suspicious().then(|| self.search_beside(program, filler));
         let early = match early {
             Some(search) if search.finding.refutes() && self.args.proof.emit.is_none() => {
                 return Outcome::of_search(search, Vec::new());
             }
             other => other,
         };
-        let proof = self.run_solvers(&prover, &program.object, solvers, early.is_some());
+        let proof = self.run_solvers(filler, &program.object, solvers, early.is_some());
         // A run that goes wrong outweighs a proof. Unless it overflows, one of the two is a bug of ours.
         let rival = early.as_ref().and_then(|search| search.finding.counterexample());
         let (is_contested, is_our_bug) = (rival.is_some(), rival.is_some_and(|run| !run.overflows));
@@ -158,7 +163,7 @@ impl Attempt<'_> {
         if was_proved && !is_contested {
             return proof;
         }
-        let search = early.unwrap_or_else(|| self.search(program));
+        let search = early.unwrap_or_else(|| self.search_beside(program, filler));
         let warning = (was_proved && is_our_bug)
             .then(|| format!("the proof and the search disagree; {}", panics::HELP));
         Outcome { files: proof.files, warning, ..Outcome::of_search(search, proof.diagnostics) }
@@ -166,7 +171,7 @@ impl Attempt<'_> {
 
     fn run_solvers(
         &self,
-        prover: &Prover,
+        filler: &mut Filler,
         object: &Object,
         solvers: &Solvers,
         has_searched: bool,
@@ -174,7 +179,7 @@ impl Attempt<'_> {
         solvers.precompiled.call_once(|| solvers.tools.precompile());
         let kept = if has_searched { Duration::ZERO } else { KEPT_FOR_SEARCH.min(self.args.timeout / 10) };
         let options = self.options(solvers, self.deadline - kept);
-        let proof = match prover.prove(&solvers.tools, &options, &|stage| (self.announce)(describe(stage))) {
+        let proof = match filler.prove(&solvers.tools, &options, &|stage| (self.announce)(describe(stage))) {
             Ok(proof) => proof,
             Err(error) => return Outcome::unproved(object.span, error.to_string(), TOOL_HELP),
         };
@@ -203,25 +208,49 @@ impl Attempt<'_> {
         }
     }
 
-    /// Adds the suggestions of `--weaken`. Each proof that it tries has the whole timeout.
-    fn weaken(&self, object: &Object, solvers: &Solvers, mut outcome: Outcome) -> Outcome {
-        if !self.args.proof.weaken || !matches!(outcome.verdict, Verdict::Proved { .. }) {
-            return outcome;
+    /// Adds the suggestions of `--suggest`. Each proof that it tries has the whole timeout.
+    fn suggest(&self, object: &Object, filler: &Filler, solvers: &Solvers, outcome: &mut Outcome) {
+        if !self.args.proof.suggest {
+            return;
         }
-        if object.assumptions.contains(&Assumption::WeakMemoryIgnored) {
+        (self.announce)("leaving out each guessed clause".into());
+        match filler.needs(&solvers.tools, &|| self.options(solvers, Instant::now() + self.args.timeout)) {
+            Ok(needs) if needs.marks.is_empty() && needs.clauses.is_empty() => {
+                outcome.remark = Some("the proof needs nothing that is not written".into())
+            }
+            Ok(needs) => outcome.diagnostics.extend(crate::suggest::warnings(&needs, object, self.sources)),
+            Err(error) => outcome.warning = Some(format!("could not tell what the proof needs: {error}")),
+        }
+    }
+
+    /// The same for `--weaken`.
+    fn weaken(&self, written: &Program, filler: &Filler, solvers: &Solvers, outcome: &mut Outcome) {
+        if !self.args.proof.weaken {
+            return;
+        }
+        if written.object.assumptions.contains(&Assumption::WeakMemoryIgnored) {
             outcome.remark = Some("`--weaken` has nothing to go on under `assume_sc`".into());
-            return outcome;
+            return;
         }
         (self.announce)("trying weaker orderings".into());
         let options = || self.options(solvers, Instant::now() + self.args.timeout);
-        match vislin_prove::weaken(&Program::new(object.clone()), self.sources, &solvers.tools, &options) {
+        let completed = filler.completed();
+        let (program, sources) =
+            completed.as_ref().map_or((written, self.sources), |it| (&it.program, &it.sources));
+        match vislin_prove::weaken(program, sources, &solvers.tools, &options) {
             Ok(warnings) if warnings.is_empty() => {
                 outcome.remark = Some("no weaker ordering is proved".into())
             }
             Ok(warnings) => outcome.diagnostics.extend(warnings),
             Err(error) => outcome.warning = Some(format!("could not try weaker orderings: {error}")),
         }
-        outcome
+    }
+
+    /// The search is of the code as it is written, so it would miss the marks that were filled in.
+    fn search_beside(&self, program: &Program, filler: &Filler) -> Search {
+        let search = self.search(program);
+        let is_void = filler.has_mended_marks() && matches!(search.finding, Finding::FalseAnnotation(_));
+        if is_void { Search { finding: Finding::Nothing, ..search } } else { search }
     }
 
     fn search(&self, program: &Program) -> Search {
@@ -267,6 +296,7 @@ fn describe(stage: Stage) -> String {
             let round = if round == 1 { String::new() } else { format!(", round {round}") };
             format!("checking {steps} with {facts} inferred facts{round}")
         }
+        Stage::Guessing => "guessing more clauses".into(),
         Stage::Civl => "checking refinement in CIVL".into(),
         Stage::Vacuity => "checking that the proof is not vacuous".into(),
     }

@@ -5,6 +5,7 @@
 //! - [`weak_memory_finding`] looks for what `assume_sc` hides.
 //! - [`replay`] follows one such run again.
 //! - [`surviving`] drops the candidate facts that some run falsifies.
+//! - [`sift`] does the same for clauses on the whole object, and tries its marks.
 //! - [`outcomes`] follows every run of one client, to compare the memory model with its [`axioms`].
 //! - [`sample`] makes sequential calls, to compare the model with compiled code.
 //!
@@ -17,6 +18,7 @@ mod outcomes;
 mod report;
 mod sample;
 mod search;
+mod sift;
 mod survey;
 mod value;
 
@@ -25,6 +27,7 @@ pub use outcomes::{Outcomes, outcomes};
 pub use report::{Counterexample, Event, EventKind, FaultKind, Finding, Link, LinkKind, Operation, Trace};
 pub use sample::{Sample, SampledCall, sample};
 pub use search::{Bounds, Coverage, Limit, Replay, Search, replay, search, weak_memory_finding};
+pub use sift::{WentWrong, sift};
 pub use survey::{Effort, Survey, surviving};
 pub use value::Value;
 pub use vislin_history::Level;

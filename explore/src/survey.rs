@@ -4,7 +4,7 @@ use crate::client::Walker;
 use crate::machine::{Machine, Mode, Probe, Scope};
 use crate::search::{deep, extremes, suspects_memory};
 use std::collections::BTreeSet;
-use vislin_model::{Fact, Owner, PointId, Program};
+use vislin_model::{Fact, Owner, PointId, Program, Span};
 
 /// How long to look, in statements run and facts evaluated. Equal inputs give equal surveys.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +28,8 @@ pub struct Survey {
     /// Some run panicked, broke a clause or a mark, or went wrong with extreme arguments or after many calls.
     /// [`search`](crate::search) will say how.
     pub suspicious: bool,
+    /// Where the runs that are not extreme or long went wrong.
+    pub broken: BTreeSet<Span>,
 }
 
 /// Evaluates each candidate for each call at its point, after each step of seeded random runs.
@@ -45,14 +47,14 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
     let mut machine = Machine::new(program, Mode::Proof);
     machine.keeps_stakes = true;
     let mut walker = Walker::new(&machine, SEED);
-    let (mut suspicious, mut called) = (false, BTreeSet::new());
+    let (mut broken, mut called) = (BTreeSet::new(), BTreeSet::new());
     let (mut spent, mut runs, mut last_news) = (0, 0, 0);
     // Where a while has brought nothing new, more is unlikely to.
     while spent < OVERTIME * effort.0 && (spent < effort.0 / 4 + 4 * last_news || runs < LEAST_RUNS) {
         let crowded =
             (spent > effort.0 / 4 && runs % 2 == 0).then(|| walker.walk_in_crowd(&mut sieve)).flatten();
         let Some(runner) = crowded.or_else(|| walker.walk(&mut sieve)) else { break };
-        suspicious |= runner.failure().is_some();
+        broken.extend(runner.failure().map(|failure| failure.span));
         called.extend(runner.is_built().then_some(Owner::Constructor(runner.run.setup.constructor)));
         runs += 1;
         spent = machine.fuel.spent() + runs * COST_OF_RUN;
@@ -61,7 +63,7 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
         }
     }
 
-    let suspicious = suspicious
+    let suspicious = !broken.is_empty()
         || extremes::wrong_run(program).is_some()
         || deep::is_suspicious(program)
         || suspects_memory(program);
@@ -71,7 +73,7 @@ pub fn surviving(program: &Program, candidates: Vec<Fact>, effort: Effort) -> Su
     called.extend(reached.iter().map(|&point| program.point(point).owner).filter(|it| !it.is_constructor()));
     let kept: BTreeSet<usize> = sieve.at.iter().flatten().map(|(index, _)| *index).collect();
     let facts = candidates.into_iter().enumerate().filter(|(index, _)| kept.contains(index));
-    Survey { facts: facts.map(|(_, fact)| fact).collect(), called, reached, suspicious }
+    Survey { facts: facts.map(|(_, fact)| fact).collect(), called, reached, suspicious, broken }
 }
 
 /// While guesses keep falling, a survey may take this many times its effort. Each that it misses costs a run of Boogie.

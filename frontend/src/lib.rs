@@ -16,6 +16,7 @@ mod limits;
 mod mir;
 pub mod names;
 mod object;
+pub mod placement;
 mod solve;
 pub mod source;
 mod subject;

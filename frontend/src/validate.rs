@@ -1,8 +1,8 @@
 //! A last check that a lowered object keeps the model's rules. The prover takes them for granted,
 //! so a slip in lowering must end here and not in a proof.
 
-use crate::graph::terms::agree;
 use std::collections::BTreeSet;
+use vislin_model::terms::agree;
 use vislin_model::{
     Binder, Diagnostic, Domain, Expr, Function, Jump, Level, LockMode, Object, Offer, Op, Place, Root, Shape,
     Span, StmtKind, Type, graph,

@@ -222,7 +222,7 @@ impl<'a> Arrival<'a> {
         is_between_indices.then_some(side(left)?.equals(side(right)?).negated())
     }
 
-    /// What each integer that the path has worked out is, where [`Self::learned`] cannot say: its operands are gone,
+    /// What each value that the path has worked out is, where [`Self::learned`] cannot say: its operands are gone,
     /// or another way to this point gives it another value.
     fn definitions(&self, known: &[Expr], all: &[Arrival]) -> Vec<Expr> {
         let twin = |part: &Expr| {
@@ -233,7 +233,16 @@ impl<'a> Arrival<'a> {
                 .map(|it| it.1.clone())
         };
         let is_worked_out = |(part, value): &&(Expr, Expr)| {
-            matches!(part.ty, Type::Int(_)) && matches!(value.op, Op::Add | Op::Sub | Op::Wrap | Op::If)
+            match part.ty {
+                Type::Int(_) => matches!(value.op, Op::Add | Op::Sub | Op::Wrap | Op::If),
+                // Such as what a closure gave, which the model looks up in a parameter.
+                Type::Enum(_) => {
+                    matches!(value.op, Op::Index | Op::Field(_))
+                        && !value.mentions(&Op::Object)
+                        && !value.mentions(&Op::Node)
+                }
+                _ => false,
+            }
         };
         let mut facts = Vec::new();
         for (part, value) in self.values.iter().filter(is_worked_out) {

@@ -47,6 +47,10 @@ pub fn propose(routine: &Routine, guesses: &mut Guesses) {
             for root in &roots {
                 add(reach(pointer, root));
                 add(reach(root, pointer));
+                // A walk that is past a sentinel keeps its view when a node is put in behind it.
+                if !point.view_clauses.is_empty() {
+                    add(pointer.clone().equals(root.clone()).negated());
+                }
             }
             for (other_guard, other) in pointers.iter().filter(|(_, other)| other != pointer) {
                 add(other_guard.clone().implies(reach(pointer, other)));

@@ -16,6 +16,7 @@ mod reordering;
 mod simplify;
 mod source;
 mod steps;
+pub mod terms;
 mod ty;
 
 pub use diagnostic::{Diagnostic, Label, Suggestion};

@@ -7,6 +7,7 @@
 mod arithmetic;
 mod coverage;
 mod explain;
+mod filling;
 mod ledger;
 mod orderings;
 mod round;
@@ -14,12 +15,14 @@ mod run;
 mod vacuity;
 mod weaken;
 
+pub use filling::{Filler, Needs};
 pub use ledger::Ledger;
 pub use vislin_boogie::RunError as ToolError;
 pub use vislin_codegen::Key;
 pub use weaken::weaken;
 
 use run::{Attempt, Checked, Runner};
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::time::Instant;
 use vislin_boogie::{Cancel, Dialect, Tools};
@@ -67,6 +70,8 @@ pub enum Stage {
     },
     Civl,
     Vacuity,
+    /// Before a second proof, with guessed clauses beside the written ones.
+    Guessing,
 }
 
 #[derive(Clone, Debug)]
@@ -90,6 +95,8 @@ pub struct Proof {
     pub verdict: Verdict,
     /// The name and the text of each rendering, as last checked.
     pub files: Vec<(String, String)>,
+    /// The object's clauses that failed last, or on which the solver was stuck.
+    pub failed_clauses: BTreeSet<Span>,
 }
 
 pub struct Prover<'a> {
@@ -97,7 +104,7 @@ pub struct Prover<'a> {
     cover: Cover,
     /// Why no proof of it would count.
     gaps: Vec<Diagnostic>,
-    sources: &'a SourceMap,
+    sources: Cow<'a, SourceMap>,
     survey: Survey,
 }
 
@@ -114,6 +121,10 @@ fn survey(Cover { program, apart, guesses, .. }: &Cover, retirement: Retirement)
 impl<'a> Prover<'a> {
     /// Guesses facts and tries them on concrete runs. Boogie is not started.
     pub fn new(program: &Program, sources: &'a SourceMap) -> Self {
+        Self::with_sources(program, Cow::Borrowed(sources))
+    }
+
+    fn with_sources(program: &Program, sources: Cow<'a, SourceMap>) -> Self {
         let (cover, gaps) = match coverage::cover(program) {
             Ok(cover) => (cover, Vec::new()),
             Err(gaps) => (Cover::as_it_is(program), gaps),
@@ -126,14 +137,26 @@ impl<'a> Prover<'a> {
         self.survey.suspicious
     }
 
+    fn broken_clauses(&self) -> &BTreeSet<Span> {
+        &self.survey.broken
+    }
+
+    fn has_gaps(&self) -> bool {
+        !self.gaps.is_empty()
+    }
+
     pub fn prove(
         &self,
         tools: &Tools,
         options: &Options,
         progress: &dyn Fn(Stage),
     ) -> Result<Proof, ToolError> {
-        if !self.gaps.is_empty() {
-            return Ok(Proof { verdict: Verdict::Unproved(self.gaps.clone()), files: Vec::new() });
+        if self.has_gaps() {
+            return Ok(Proof {
+                verdict: Verdict::Unproved(self.gaps.clone()),
+                files: Vec::new(),
+                failed_clauses: BTreeSet::new(),
+            });
         }
         let runner = self.runner(tools, options);
         let mut attempt = self.first_attempt();
@@ -148,12 +171,16 @@ impl<'a> Prover<'a> {
             (format!("{}.{kind}.bpl", self.cover.program.object.name), runner.render(engine, &attempt).text)
         };
         let civl = (runner.engine() == Engine::Civl).then(|| file(Engine::Civl, "civl"));
-        Ok(Proof { verdict, files: std::iter::once(file(Engine::Steps, "steps")).chain(civl).collect() })
+        Ok(Proof {
+            verdict,
+            files: std::iter::once(file(Engine::Steps, "steps")).chain(civl).collect(),
+            failed_clauses: attempt.failed_clauses,
+        })
     }
 
     /// What the rendering of `options.engine` says, with no word from the other.
     pub fn check_alone(&self, tools: &Tools, options: &Options) -> Result<Alone, ToolError> {
-        if !self.gaps.is_empty() {
+        if self.has_gaps() {
             return Ok(Alone::Fails);
         }
         Ok(self.infer(&self.runner(tools, options), options.engine)?.1)
@@ -167,7 +194,7 @@ impl<'a> Prover<'a> {
     }
 
     fn runner<'b>(&'b self, tools: &'b Tools, options: &'b Options) -> Runner<'b> {
-        Runner { program: &self.cover.program, sources: self.sources, tools, options }
+        Runner { program: &self.cover.program, sources: &self.sources, tools, options }
     }
 
     fn first_attempt(&self) -> Attempt {
@@ -217,6 +244,7 @@ impl<'a> Prover<'a> {
             if self.widen(attempt, &steps) {
                 continue;
             }
+            attempt.failed_clauses = steps.clauses_at_fault();
             // With fewer facts, what failed with all of them would only fail again.
             let errors = explain::failures(&self.cover.program, &steps.failed);
             if !errors.is_empty() {

@@ -1,11 +1,12 @@
 //! One run of Boogie on one rendering, with its answer put in terms of obligations.
 
 use crate::{Engine, Options, ToolError};
+use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
 use vislin_boogie::{Cancel, Failure, Job, Outcome, Tools};
 use vislin_codegen::{Claim, Input, Kind, Obligation, Rendering};
 use vislin_infer::Retirement;
-use vislin_model::{Expr, Fact, Op, Owner, Program, SourceMap};
+use vislin_model::{Expr, Fact, Op, Owner, Program, SourceMap, Span};
 
 /// The guesses that are still in play.
 pub struct Attempt {
@@ -15,13 +16,15 @@ pub struct Attempt {
     invariants: Vec<Expr>,
     pub retirement: Retirement,
     try_keys: bool,
+    /// Those of the object, in the last round.
+    pub failed_clauses: BTreeSet<Span>,
 }
 
 impl Attempt {
     pub fn new(program: &Program, candidates: Vec<Fact>, retirement: Retirement) -> Self {
         let (facts, invariants) =
             (vislin_infer::essential(program, &candidates), vislin_infer::invariants(program));
-        Self { candidates, facts, invariants, retirement, try_keys: true }
+        Self { candidates, facts, invariants, retirement, try_keys: true, failed_clauses: BTreeSet::new() }
     }
 
     /// Drops each guess that failed, or on which the solver got stuck. Says whether there was any.
@@ -142,6 +145,11 @@ impl Checked {
             undecided: outcome.undecided.len(),
             is_out_of_memory: outcome.undecided.iter().any(|procedure| procedure.out_of_memory),
         }
+    }
+
+    pub fn clauses_at_fault(&self) -> BTreeSet<Span> {
+        let clause = |it: &Obligation| if let Kind::Invariant(span) = it.kind { Some(span) } else { None };
+        self.failed.iter().chain(&self.stuck).filter_map(clause).collect()
     }
 
     pub fn all(parts: Vec<Self>) -> Self {

@@ -70,3 +70,40 @@ fn a_hit_starts_no_boogie_and_a_new_boogie_misses() {
     sandbox.script("boogie", &format!("{wrapper} # upgraded"));
     assert!(!is_cached(&sandbox, &["--boogie=./boogie"]));
 }
+
+#[test]
+fn after_an_edit_only_what_depends_on_it_is_checked() {
+    let sandbox = Sandbox::with("counter.rs", COUNTER);
+    sandbox.verify(&["counter.rs", "-v"]).exits(0).says("checking the steps");
+    let edited = |read: &str| replaced(COUNTER, "#[lin]\n        self.value.load(SeqCst)", read);
+    sandbox.write("counter.rs", edited("let value = self.value.load(SeqCst);\n        value.max(value / 2)"));
+    sandbox.verify(&["counter.rs", "-v"]).exits(0).says("checking 1 of the 3 steps");
+}
+
+/// Only the proof can tell that these are wrong, as no small run goes that far.
+#[test]
+fn a_check_is_not_reused_once_what_it_rests_on_has_changed() {
+    let sandbox = Sandbox::with("counter.rs", COUNTER);
+    for (right, wrong) in [
+        ("self.value.load(SeqCst)", "{ let value = self.value.load(SeqCst); value + value / 1000 / 1000 }"),
+        ("self.value += 1;", "self.value += 1 + self.value / 1000 / 1000;"),
+        ("abs.value == self.value", "abs.value == self.value && abs.value / 1000 < 1000"),
+    ] {
+        sandbox.write("counter.rs", COUNTER);
+        sandbox.verify(&["counter.rs", "--suggest"]).exits(0);
+        sandbox.write("counter.rs", replaced(COUNTER, right, wrong));
+        for _ in 0..2 {
+            sandbox.verify(&["counter.rs", "--timeout=8"]).exits(1);
+        }
+    }
+}
+
+#[test]
+fn spoiled_checks_are_only_checked_again() {
+    let sandbox = Sandbox::with("counter.rs", COUNTER);
+    assert!(!is_cached(&sandbox, &[]));
+    for file in std::fs::read_dir(sandbox.dir().join("target/vislin")).unwrap().flatten() {
+        std::fs::write(file.path(), [7; 100]).unwrap();
+    }
+    sandbox.verify(&["counter.rs", "--suggest", "-v"]).exits(0).says("checking the steps");
+}

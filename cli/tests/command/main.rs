@@ -3,6 +3,7 @@
 mod builds;
 mod cache;
 mod files;
+mod inference;
 mod output;
 mod packages;
 mod published;

@@ -20,9 +20,10 @@ pub fn racy_counter() -> String {
     replaced(COUNTER, "#[lin]\n        self.value.fetch_add(1, SeqCst);", racy)
 }
 
-/// The counter, still correct, but without the clause that its proof needs.
+/// The counter, still correct, but in steps of three, and without the clause that says so. No guess does.
 pub fn counter_without_invariant() -> String {
-    replaced(COUNTER, "#[invariant(abs.value == self.value)]\n", "")
+    let bare = replaced(COUNTER, "#[invariant(abs.value == self.value)]\n", "");
+    replaced(&replaced(&bare, "fetch_add(1", "fetch_add(3"), "load(SeqCst)", "load(SeqCst) / 3")
 }
 
 /// The counter, with a call that is refused.

@@ -344,6 +344,7 @@ impl<'a> Machine<'a> {
     ) -> Result<(), Stop> {
         if done.changed {
             Scope::new(self, world, None).require(&self.program.object.invariants, ClausePlace::Object)?;
+            probe.at_state(&mut Scope::new(self, world, None));
         }
         let is_affected = |slot| if slot == mover { done.returned.is_none() } else { done.changed };
         let affected = || world.frames.iter().enumerate().filter(|(slot, _)| is_affected(*slot));

@@ -10,6 +10,9 @@ pub trait Probe {
     /// The call of `scope` is at `point`, and every clause holds. Only in [`Mode::Proof`](super::Mode).
     fn at_point(&mut self, _point: PointId, _scope: &mut Scope<'_>) {}
 
+    /// A step has changed the state, and the object's clauses hold. Only in [`Mode::Proof`](super::Mode).
+    fn at_state(&mut self, _scope: &mut Scope<'_>) {}
+
     /// The effects that follow are this operation's. `call` is given at its first turn.
     fn turn(&mut self, _op: OpId, _call: Option<&Call>) {}
 

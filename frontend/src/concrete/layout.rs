@@ -1,11 +1,10 @@
 //! How the model holds a value of each Rust type.
 
 use super::{Info, Program};
-use crate::graph::terms;
 use crate::names::Annotation;
 use crate::ty::{DefId, Head, Ty};
 use std::sync::Arc;
-use vislin_model::{EnumType, Expr, Field, Name, RecordType, Type};
+use vislin_model::{EnumType, Expr, Field, Name, RecordType, Type, terms};
 
 impl Program<'_, '_> {
     /// The layout of a type, given that of each `part`.

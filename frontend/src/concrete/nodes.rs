@@ -2,11 +2,10 @@
 //! is one more field, and one that is called `kind` says which of them a node is.
 
 use super::{Info, Program, Refusal};
-use crate::graph::terms;
 use crate::ty::{Head, Ty};
 use std::rc::Rc;
 use std::sync::Arc;
-use vislin_model::{Expr, Field, IntType, Op, RecordType, Type};
+use vislin_model::{Expr, Field, IntType, Op, RecordType, Type, terms};
 
 pub struct Nodes {
     pub kinds: Vec<Rc<Info>>,

@@ -2,7 +2,6 @@
 
 mod finish;
 mod purify;
-pub mod terms;
 
 pub use finish::finish;
 pub use purify::{Impurity, effect, purify};

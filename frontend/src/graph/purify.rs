@@ -2,10 +2,11 @@
 //!
 //! Clauses and the closures of quantifiers are lowered like any other code, and then pass through here.
 
-use super::terms;
 use crate::limits;
 use std::collections::BTreeMap;
-use vislin_model::{Binder, Block, BlockId, Expr, Jump, LocalId, Op, Root, Span, Stmt, StmtKind, graph};
+use vislin_model::{
+    Binder, Block, BlockId, Expr, Jump, LocalId, Op, Root, Span, Stmt, StmtKind, graph, terms,
+};
 
 /// Why a graph is more than an expression.
 #[derive(Clone, Copy)]

@@ -4,10 +4,9 @@ use super::compare::comparison;
 use super::value::Value;
 use super::{Flow, Inliner};
 use crate::concrete::Info;
-use crate::graph::terms;
 use crate::mir::{BinaryOp, UnaryOp};
 use crate::ty::{Head, Ty, is_within};
-use vislin_model::{Expr, IntType, Op, Panic, Shape, StmtKind, Type};
+use vislin_model::{Expr, IntType, Op, Panic, Shape, StmtKind, Type, terms};
 
 /// An addend this large is a negative number in disguise, or else is bound to overflow.
 const HUGE: i128 = 1 << 62;

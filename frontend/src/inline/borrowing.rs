@@ -6,10 +6,9 @@
 use super::value::{Place, Spot, Step, Value};
 use super::{Flow, Inliner, Role};
 use crate::concrete::Program;
-use crate::graph::terms;
 use crate::subject::HandleKind;
 use crate::ty::Ty;
-use vislin_model::{Binder, BoundId, Clause, Expr, LockMode, Name, Op, Shape, StmtKind, Type};
+use vislin_model::{Binder, BoundId, Clause, Expr, LockMode, Name, Op, Shape, StmtKind, Type, terms};
 
 /// How a method takes `self`.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

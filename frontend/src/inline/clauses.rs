@@ -4,11 +4,11 @@ use super::scratch::Naming;
 use super::value::Value;
 use super::{Flow, Inliner, Role, Stop};
 use crate::concrete::Info;
-use crate::graph::{Impurity, terms};
+use crate::graph::Impurity;
 use crate::mir::{self, Ghost, Head, Stmt};
 use crate::ty::{self, Ty};
 use vislin_model::{
-    Clause, Diagnostic, Domain, Expr, Level, MethodId, Offer, Op, Place, Span, StmtKind, Type,
+    Clause, Diagnostic, Domain, Expr, Level, MethodId, Offer, Op, Place, Span, StmtKind, Type, terms,
 };
 
 /// The clauses of the statement that is being run, for its call to put at its loop's head.

@@ -3,10 +3,9 @@
 use super::value::{Place, Step, Value, Window};
 use super::{Flow, Inliner};
 use crate::concrete::{Info, Refusal};
-use crate::graph::terms;
 use crate::mir::BinaryOp;
 use crate::ty::Head;
-use vislin_model::{Domain, Expr, IntType, Op, Type};
+use vislin_model::{Domain, Expr, IntType, Op, Type, terms};
 
 /// Of two integers or two bools. `==` and `!=` take any type.
 pub fn comparison(op: BinaryOp, a: &Expr, b: &Expr) -> Expr {

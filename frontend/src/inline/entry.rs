@@ -7,10 +7,10 @@ use crate::build::build;
 use crate::check;
 use crate::concrete::{Instance, Program};
 use crate::defs::{Defs, Site};
-use crate::graph::{finish, terms};
+use crate::graph::finish;
 use crate::ty::{Head, Ty};
 use std::rc::Rc;
-use vislin_model::{BlockId, Clause, Diagnostic, Expr, Function, Name, Op, Span, Type};
+use vislin_model::{BlockId, Clause, Diagnostic, Expr, Function, Name, Op, Span, Type, terms};
 
 /// What a function is called with.
 pub enum Argument {

@@ -4,10 +4,9 @@ use super::borrowing::{is_alive, is_busy};
 use super::value::{Place, Spot, Step, Value, Window};
 use super::{Flow, Inliner, Loan, Tally};
 use crate::concrete::Program;
-use crate::graph::terms;
 use crate::subject::HandleKind;
 use crate::ty::{Head, Ty};
-use vislin_model::{Clause, Domain, Expr, Op, Type};
+use vislin_model::{Clause, Domain, Expr, Op, Type, terms};
 
 /// The handles in a result, each with its position and its fields.
 pub type Made = Vec<(usize, Vec<Value>)>;

@@ -5,11 +5,11 @@ use super::intrinsics::Turns;
 use super::merge::{Leaves, is_older};
 use super::value::Value;
 use super::{Flow, Inliner, Role, Slots, Stop, Way};
-use crate::graph::{Impurity, terms};
+use crate::graph::Impurity;
 use crate::limits;
 use crate::mir::{Code, For, Head, Stmt};
 use std::rc::Rc;
-use vislin_model::{BlockId, Clause, Expr, Jump, LocalId, StmtKind, Type};
+use vislin_model::{BlockId, Clause, Expr, Jump, LocalId, StmtKind, Type, terms};
 
 /// The locals that one turn hands to the next.
 struct Carried {

@@ -3,11 +3,10 @@
 use super::knowledge::negation;
 use super::value::{Form, Place, Spot, Step, Value, Window};
 use super::{Flow, Inliner, Slots, Stop, Way};
-use crate::graph::terms;
 use crate::mir;
 use std::collections::BTreeSet;
 use std::rc::Rc;
-use vislin_model::{BlockId, Expr, Jump, LocalId, Name, Note, Op, StmtKind, Type};
+use vislin_model::{BlockId, Expr, Jump, LocalId, Name, Note, Op, StmtKind, Type, terms};
 
 /// The leaves at one position of two values. Either may lack it, by having another form.
 pub struct Leaves<'l> {

@@ -6,10 +6,9 @@
 use super::value::{Place, Spot, Value, Window};
 use super::{Flow, Inliner, Stop};
 use crate::concrete::Info;
-use crate::graph::terms;
 use crate::ty::Ty;
 use std::sync::Arc;
-use vislin_model::{EnumType, Expr, Op, RecordType, Shape, Type};
+use vislin_model::{EnumType, Expr, Op, RecordType, Shape, Type, terms};
 
 /// No name of Rust's starts so.
 const REFERENCE: &str = "Reference#";

@@ -3,11 +3,11 @@
 use super::value::{Place, Spot, Step, Value, Window};
 use super::{Flow, Inliner, Stop};
 use crate::concrete::{Info, Nodes};
-use crate::graph::{Impurity, terms};
+use crate::graph::Impurity;
 use crate::mir::{self, LocalId, Projection};
 use crate::ty::{Mutability, Ty};
 use std::rc::Rc;
-use vislin_model::{Expr, LockMode, Op, Type};
+use vislin_model::{Expr, LockMode, Op, Type, terms};
 
 /// A part of something that the model holds.
 pub fn part_of(whole: &Expr, step: &Step) -> Expr {

@@ -231,7 +231,7 @@ impl Inliner<'_, '_> {
         reference.cases().iter().all(|(_, case)| match case {
             Value::Pointer(place) if let (Spot::Memory(expr), Some(_)) = (&place.spot, place.shared()) => {
                 let reached =
-                    if is_slice { crate::graph::terms::element(expr, &Expr::int(0)) } else { expr.clone() };
+                    if is_slice { vislin_model::terms::element(expr, &Expr::int(0)) } else { expr.clone() };
                 let is_unwatched =
                     !self.has_plain_nodes() && Shape::of(expr).is_some_and(|it| it.root == Root::Node);
                 !is_unwatched && within(&self.tally.regions.fleeting, &reached).is_none()

@@ -4,8 +4,7 @@ use super::merge::children;
 use super::value::{Place, Value};
 use super::{Flow, Inliner};
 use crate::concrete::Info;
-use crate::graph::terms;
-use vislin_model::{Expr, LockMode, Panic};
+use vislin_model::{Expr, LockMode, Panic, terms};
 
 impl Inliner<'_, '_> {
     /// Asserts that no guard that is alive excludes a new one of `lock`.

@@ -4,11 +4,10 @@ use super::merge::nullable;
 use super::value::{Place, Spot, Value, Window};
 use super::{Flow, Inliner};
 use crate::concrete::Info;
-use crate::graph::terms;
 use crate::mir::{self, Literal, LocalId, Rvalue, Test};
 use crate::ty::{Head, Mutability, Ty};
 use std::rc::Rc;
-use vislin_model::{Expr, Op, Ordering, Type};
+use vislin_model::{Expr, Op, Ordering, Type, terms};
 
 impl Inliner<'_, '_> {
     /// `into` is the local that it is for.

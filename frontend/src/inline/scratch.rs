@@ -2,10 +2,10 @@
 
 use super::value::Value;
 use super::{Flow, Inliner, Slots, Stop, Way};
-use crate::graph::{Impurity, purify, terms};
+use crate::graph::{Impurity, purify};
 use crate::mir;
 use crate::ty::Head;
-use vislin_model::{Binder, BlockId, BoundId, Expr, LocalId, Name, Stmt, Type};
+use vislin_model::{Binder, BlockId, BoundId, Expr, LocalId, Name, Stmt, Type, terms};
 
 /// How the code that is being run is used.
 #[derive(Clone, Default)]

@@ -5,10 +5,9 @@
 
 use super::value::{Place, Spot, Value};
 use super::{Flow, Inliner, Role};
-use crate::graph::terms;
 use crate::subject::HandleKind;
 use crate::ty::{Head, Ty};
-use vislin_model::{Expr, Op, Root, Shape, Type};
+use vislin_model::{Expr, Op, Root, Shape, Type, terms};
 
 impl Inliner<'_, '_> {
     pub(super) fn is_shared_by_handles(&self, arc: &Ty) -> bool {

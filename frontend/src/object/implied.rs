@@ -1,10 +1,9 @@
 //! The clauses that types imply. The model's sequences have no fixed length, so each array's must be said.
 
 use crate::concrete::{Info, Program};
-use crate::graph::terms;
 use crate::subject::Subject;
 use crate::ty::{Head, Ty};
-use vislin_model::{Binder, BoundId, Clause, Domain, Expr, Op, Projection, Span, Type};
+use vislin_model::{Binder, BoundId, Clause, Domain, Expr, Op, Projection, Span, Type, terms};
 
 pub struct Implied<'i> {
     /// The value of each of the object's const parameters.

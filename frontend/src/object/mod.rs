@@ -9,10 +9,8 @@ mod loans;
 mod marks;
 mod orderings;
 mod results;
-mod scans;
 mod state;
 mod tags;
-mod views;
 
 use crate::concrete::Program;
 use crate::defs::Defs;
@@ -127,7 +125,7 @@ fn finish(mut object: Object, subject: &Subject) -> Result<Object, Diagnostic> {
         tags::split(&mut object);
     }
     validate(&object)?;
-    Ok(views::with_guesses(object))
+    Ok(vislin_views::with_guesses(object))
 }
 
 impl Assembler<'_, '_> {

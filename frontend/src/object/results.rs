@@ -1,8 +1,7 @@
 //! The clauses that speak of a call's own result. In a helper, several methods may come to one.
 
-use crate::graph::terms;
 use std::collections::BTreeSet;
-use vislin_model::{Clause, Diagnostic, Expr, Function, Object, Offer, Op, Span, StmtKind, graph};
+use vislin_model::{Clause, Diagnostic, Expr, Function, Object, Offer, Op, Span, StmtKind, graph, terms};
 
 /// A clause on `could_return` that methods share is left to those of them that may return without `#[lin]`.
 /// Each that remains must be about a value of the method's result type.

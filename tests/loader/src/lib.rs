@@ -165,3 +165,29 @@ fn write(file: &Path, text: &str) -> std::io::Result<()> {
     draft.persist(file)?;
     Ok(())
 }
+
+/// The examples that need none of their clauses and marks.
+pub const PROVED_BARE: [&str; 12] = [
+    "array_map",
+    "linked_queue",
+    "treiber_stack",
+    "striped_counter",
+    "tickets",
+    "sharded_set",
+    "sharded_map",
+    "two_lock_queue",
+    "queue_to_vec",
+    "ms_queue",
+    "spsc_ring",
+    "once_cell",
+];
+
+/// `text` without each line that is an `#[invariant]` or a `#[lin]`, under `cfg_attr` or not.
+pub fn without_clauses(text: &str) -> String {
+    let is_annotation = |line: &&str| {
+        let Some(attribute) = line.trim().strip_prefix("#[") else { return false };
+        let attribute = attribute.strip_prefix("cfg_attr(vislin, ").unwrap_or(attribute);
+        ["invariant(", "lin]", "lin)]"].iter().any(|start| attribute.starts_with(start))
+    };
+    text.split_inclusive('\n').filter(|line| !is_annotation(line)).collect()
+}

@@ -1,10 +1,9 @@
 //! Sequences and tables.
 
 use super::Call;
-use crate::graph::terms;
 use crate::inline::value::{Place, Step, Value, Window};
 use crate::inline::{Flow, Inliner, Stop};
-use vislin_model::{Expr, Op, Type};
+use vislin_model::{Expr, Op, Type, terms};
 
 impl Inliner<'_, '_> {
     pub(super) fn collection_primitive(&mut self, call: &Call) -> Flow<Option<Value>> {

@@ -2,11 +2,10 @@
 
 use super::Call;
 use crate::concrete::Info;
-use crate::graph::terms;
 use crate::inline::value::Value;
 use crate::inline::{Flow, Inliner, Role};
 use crate::ty::Head;
-use vislin_model::{Expr, IntType, Op, Type};
+use vislin_model::{Expr, IntType, Op, Type, terms};
 
 impl Inliner<'_, '_> {
     pub(super) fn hash_primitive(&mut self, call: &Call) -> Flow<Option<Value>> {

@@ -1,12 +1,11 @@
 //! Integers, and the operator traits of those and of `bool`.
 
 use super::Call;
-use crate::graph::terms;
 use crate::inline::arithmetic::{exact, power_of_two, range_of};
 use crate::inline::value::Value;
 use crate::inline::{Flow, Inliner, Role};
 use crate::mir::{BinaryOp, UnaryOp};
-use vislin_model::{Assumption, Expr, Op, Panic, StmtKind, Type};
+use vislin_model::{Assumption, Expr, Op, Panic, StmtKind, Type, terms};
 
 impl Inliner<'_, '_> {
     pub(super) fn integer_primitive(&mut self, call: &Call) -> Flow<Option<Value>> {

@@ -2,11 +2,10 @@
 
 use super::Call;
 use crate::concrete::Info;
-use crate::graph::terms;
 use crate::inline::value::Value;
 use crate::inline::{Flow, Inliner};
 use crate::ty::Head;
-use vislin_model::{Expr, Function, Note, Op, Span, StmtKind, Type};
+use vislin_model::{Expr, Function, Note, Op, Span, StmtKind, Type, terms};
 
 /// These are all zero if what they hold is.
 const WRAPPERS: &[&str] = &["Atomic", "Word", "UnsafeCell", "ManuallyDrop", "CachePadded", "PhantomData"];

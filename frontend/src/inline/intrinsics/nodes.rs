@@ -1,10 +1,9 @@
 //! Nodes, the notes on how memory is used, and what clauses can say of nodes and operations.
 
 use super::Call;
-use crate::graph::terms;
 use crate::inline::value::Value;
 use crate::inline::{Flow, Inliner, Role};
-use vislin_model::{AccessKind, Expr, Level, Note, Offer, Op, StmtKind, Type};
+use vislin_model::{AccessKind, Expr, Level, Note, Offer, Op, StmtKind, Type, terms};
 
 impl Inliner<'_, '_> {
     pub(super) fn node_primitive(&mut self, call: &Call) -> Flow<Option<Value>> {

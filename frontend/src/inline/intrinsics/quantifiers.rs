@@ -1,13 +1,12 @@
 //! Runs an iterator as a quantifier, when its closures have no effect.
 
 use super::Call;
-use crate::graph::terms;
 use crate::inline::arithmetic::range_of;
 use crate::inline::scratch::Pure;
 use crate::inline::value::Value;
 use crate::inline::{Flow, Inliner, Role, Stop};
 use crate::mir::BinaryOp;
-use vislin_model::{Binder, Domain, Expr, IntType, Op, Panic, StmtKind, Type};
+use vislin_model::{Binder, Domain, Expr, IntType, Op, Panic, StmtKind, Type, terms};
 
 /// The library's `Domain`.
 pub enum Turns {

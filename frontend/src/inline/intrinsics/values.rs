@@ -2,11 +2,10 @@
 
 use super::Call;
 use crate::concrete::Info;
-use crate::graph::terms;
 use crate::inline::value::{Step, Value};
 use crate::inline::{Flow, Inliner, Role};
 use crate::ty::Head;
-use vislin_model::{Assumption, Expr, Name, Op, Panic, StmtKind, Type};
+use vislin_model::{Assumption, Expr, Name, Op, Panic, StmtKind, Type, terms};
 
 /// In the order of the library's `Fault`.
 const FAULTS: [Panic; 12] = [

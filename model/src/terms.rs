@@ -1,8 +1,8 @@
-//! Constructors for expressions that the model's own do not cover.
+//! More constructors for expressions, which fold what they can.
 //!
 //! These never panic: after an error, or in a file that does not compile, an expression may have the wrong type.
 
-use vislin_model::{Binder, Expr, IntType, Op, Projection, Type};
+use crate::{Binder, Expr, IntType, Op, Projection, Type};
 
 pub fn add(a: &Expr, b: &Expr) -> Expr {
     arithmetic(Op::Add, a, b)
@@ -204,8 +204,7 @@ pub fn with_operands(place: &Expr, next: &mut dyn FnMut() -> Expr) -> Expr {
 
 /// Some value that points to no node.
 pub fn pointless(ty: &Type) -> Expr {
-    let all =
-        |fields: &[vislin_model::Field]| fields.iter().map(|field| pointless(&field.ty)).collect::<Vec<_>>();
+    let all = |fields: &[crate::Field]| fields.iter().map(|field| pointless(&field.ty)).collect::<Vec<_>>();
     match ty {
         Type::Record(record) => Expr::new(Op::Record, all(&record.fields), ty.clone()),
         Type::Enum(definition) => Expr::new(Op::Variant(0), all(&definition.variants[0].fields), ty.clone()),

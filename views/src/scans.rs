@@ -1,12 +1,8 @@
 //! Recognizes a loop that reads a sequence of cells in order.
 
-use crate::graph::terms;
-use std::collections::{BTreeMap, BTreeSet};
-use vislin_model::{BlockId, Expr, Function, Jump, LocalId, Op, Shape, StmtKind, Type, graph};
-
-/// Definitions are followed until an expression has this many operators.
-const LARGEST_EXPANSION: usize = 200;
-const DEEPEST_EXPANSION: usize = 12;
+use crate::definitions::Definitions;
+use std::collections::BTreeSet;
+use vislin_model::{BlockId, Expr, Function, Jump, LocalId, Op, Shape, StmtKind, Type, graph, terms};
 
 pub struct Scan {
     pub head: BlockId,
@@ -25,9 +21,7 @@ impl Scan {
         let loops = graph::loops(&code.blocks);
         let (&head, body) = loops.first_key_value().filter(|_| loops.len() == 1)?;
         let stmts = || body.iter().flat_map(|block| &code.blocks[block.0].stmts).map(|stmt| &stmt.kind);
-        let changed: BTreeSet<LocalId> = stmts().filter_map(StmtKind::sets).collect();
-        let live = &graph::live_on_entry(&code.blocks)[head.0];
-        let mut carried: Vec<Expr> = changed.intersection(live).map(|&local| code.local(local)).collect();
+        let mut carried = carried(code, head, body);
 
         let Jump::Branch { condition, .. } = &code.blocks[head.0].jump else { return None };
         let condition = Definitions::of(code).expand(condition).conjuncts().swap_remove(0);
@@ -47,6 +41,17 @@ impl Scan {
             cell = cell.parent()?;
         }
         Some(Self { head, sequence: cell.parent()?.shape(), boundary, is_reversed, carried })
+    }
+
+    /// A walk along a list, taken as a scan of the `sequence` that the list stands for.
+    pub fn along(
+        head: BlockId,
+        sequence: Shape,
+        boundary: Expr,
+        is_reversed: bool,
+        carried: Vec<Expr>,
+    ) -> Self {
+        Self { head, sequence, boundary, is_reversed, carried }
     }
 
     pub fn is_over(&self, sequence: &Expr) -> bool {
@@ -79,35 +84,12 @@ impl Scan {
     }
 }
 
-/// The value of each local that is set in one place only. Good enough for a guess: what the value
-/// mentions may have changed since.
-pub struct Definitions(BTreeMap<LocalId, Option<Expr>>);
-
-impl Definitions {
-    pub fn of(function: &Function) -> Self {
-        let mut values = BTreeMap::new();
-        for stmt in function.stmts().map(|stmt| &stmt.kind) {
-            let Some(local) = stmt.sets() else { continue };
-            let value = match stmt {
-                StmtKind::Assign { value, .. } if stmt.overwrites().is_some() => Some(value.clone()),
-                _ => None,
-            };
-            values.entry(local).and_modify(|earlier| *earlier = None).or_insert(value);
-        }
-        Self(values)
-    }
-
-    pub fn expand(&self, expr: &Expr) -> Expr {
-        let value = |part: &Expr| match part.op {
-            Op::Local(local) => self.0.get(&local).cloned().flatten(),
-            _ => None,
-        };
-        let mut expanded = expr.clone();
-        for _ in 0..DEEPEST_EXPANSION {
-            if expanded.size() <= LARGEST_EXPANSION {
-                expanded = expanded.replace(&value).simplified();
-            }
-        }
-        expanded
-    }
+/// The locals that one turn of a loop hands to the next.
+pub fn carried(code: &Function, head: BlockId, body: &BTreeSet<BlockId>) -> Vec<Expr> {
+    let stmts = body.iter().flat_map(|block| &code.blocks[block.0].stmts);
+    let changed: BTreeSet<LocalId> = stmts.filter_map(|stmt| stmt.kind.sets()).collect();
+    changed
+        .intersection(&graph::live_on_entry(&code.blocks)[head.0])
+        .map(|&local| code.local(local))
+        .collect()
 }

@@ -1,93 +1,11 @@
-//! Guesses the `view` clauses of a monotonic method that has none.
-//!
-//! In the cells that are left, the view stands to the object as `abs` does. In those that were read,
-//! it agrees with the result so far. None of this is trusted: see [`Clause::guessed`].
+//! Narrows the invariants to the cells that a scan has left, and the specification to those that it has read.
 
-use super::scans::{Definitions, Scan};
-use crate::graph::terms;
-use vislin_model::{
-    Binder, Block, BoundId, Clause, Domain, Expr, Function, Jump, Level, Method, Mutable, Object, Op, Stmt,
-    StmtKind, Type, graph,
-};
-
-pub fn with_guesses(mut object: Object) -> Object {
-    let mutable = Mutable::of(&object);
-    let invariants: Vec<Expr> =
-        object.invariants.iter().flat_map(|clause| clause.expr.simplified().conjuncts()).collect();
-    for method in object.methods.iter_mut().filter(|method| method.level == Level::Monotonic) {
-        let is_volatile = |clause: &Clause| !mutable.never_changes(&clause.expr);
-        let has_own_proof = method.code.stmts().flat_map(|stmt| stmt.kind.clauses()).any(is_volatile);
-        if has_own_proof {
-            continue;
-        }
-        let Some(scan) = Scan::of(&method.code) else {
-            between_reads(&mut method.code, &invariants, &mutable);
-            continue;
-        };
-        let guesser =
-            Guesser { scan: &scan, invariants: &invariants, asked: asked_by(method), mutable: &mutable };
-        let guesses = guesser.guesses();
-        if let StmtKind::LoopHead(clauses) = &mut method.code.blocks[scan.head.0].stmts[0].kind {
-            clauses.extend(on_view(&guesses));
-        }
-    }
-    object
-}
-
-/// Those conjuncts of `guesses` that speak of `abs`, with `view` in its place.
-fn on_view(guesses: &[Expr]) -> Vec<Clause> {
-    let view = |part: &Expr| (part.op == Op::Abs).then(|| Expr::leaf(Op::View, part.ty.clone()));
-    let guesses = guesses.iter().flat_map(|guess| guess.replace(&view).simplified().conjuncts());
-    guesses.filter(|guess| guess.mentions(&Op::View)).map(Clause::guessed).collect()
-}
-
-/// For code with no loop: before each access, the invariants with what was read in place of its cell.
-fn between_reads(code: &mut Function, invariants: &[Expr], mutable: &Mutable) {
-    let marks_early = |block: &Block| {
-        !matches!(block.jump, Jump::Return { .. })
-            && block.stmts.iter().any(|stmt| matches!(stmt.kind, StmtKind::Lin))
-    };
-    if !graph::loops(&code.blocks).is_empty() || code.blocks.iter().any(marks_early) {
-        return;
-    }
-    let (definitions, locals) = (Definitions::of(code), code.locals.clone());
-    let note = |read: &mut Vec<(Expr, Expr)>, stmt: &StmtKind| {
-        let Some(local) = stmt.sets() else { return };
-        read.retain(|(_, copy)| copy.op != Op::Local(local));
-        let source = match stmt {
-            StmtKind::Access { cell, .. } => cell.expr(),
-            StmtKind::Assign { value, .. }
-                if stmt.overwrites().is_some() && !mutable.never_changes(value) =>
-            {
-                value
-            }
-            _ => return,
-        };
-        read.push((definitions.expand(source), Expr::local(local, locals[local.0].ty.clone())));
-    };
-    let entries = graph::flow_forward(&code.blocks, Vec::new(), note, |read, other| {
-        read.retain(|it| other.contains(it))
-    });
-    for (block, entry) in code.blocks.iter_mut().zip(entries) {
-        let Some(mut read) = entry else { continue };
-        for stmt in std::mem::take(&mut block.stmts) {
-            let copy =
-                |part: &Expr| read.iter().find(|(source, _)| source == part).map(|(_, copy)| copy.clone());
-            if matches!(stmt.kind, StmtKind::Access { .. } | StmtKind::Acquire { .. }) {
-                let guesses: Vec<Expr> =
-                    invariants.iter().map(|invariant| invariant.replace(&copy)).collect();
-                if on_view(&guesses) != on_view(invariants) {
-                    block.stmts.push(Stmt { kind: StmtKind::Invariant(on_view(&guesses)), span: stmt.span });
-                }
-            }
-            note(&mut read, &stmt.kind);
-            block.stmts.push(stmt);
-        }
-    }
-}
+use crate::definitions::Definitions;
+use crate::scans::Scan;
+use vislin_model::{Binder, BoundId, Clause, Domain, Expr, Method, Mutable, Op, Type, terms};
 
 /// What the specification tests and returns, in terms of `abs` and the code's parameters.
-fn asked_by(method: &Method) -> Vec<Expr> {
+pub fn asked_by(method: &Method) -> Vec<Expr> {
     let definitions = Definitions::of(&method.spec);
     let parameter = |part: &Expr| {
         let position = method.spec.params.iter().position(|&param| part.op == Op::Local(param))?;
@@ -98,15 +16,15 @@ fn asked_by(method: &Method) -> Vec<Expr> {
     ends.map(|expr| definitions.expand(expr)).filter(is_closed).map(|expr| expr.replace(&parameter)).collect()
 }
 
-struct Guesser<'a> {
-    scan: &'a Scan,
-    invariants: &'a [Expr],
-    asked: Vec<Expr>,
-    mutable: &'a Mutable,
+pub struct Guesser<'a> {
+    pub scan: &'a Scan,
+    pub invariants: &'a [Expr],
+    pub asked: Vec<Expr>,
+    pub mutable: &'a Mutable,
 }
 
 impl Guesser<'_> {
-    fn guesses(&self) -> Vec<Expr> {
+    pub fn guesses(&self) -> Vec<Expr> {
         let mut guesses: Vec<Expr> =
             self.invariants.iter().filter_map(|invariant| self.of_what_is_left(invariant)).collect();
         guesses.extend(self.asked.iter().find_map(|asked| self.of_what_was_read(asked)));
@@ -153,7 +71,7 @@ impl Guesser<'_> {
     }
 
     /// The outermost fold in `asked`, narrowed to the cells that were read.
-    fn of_what_was_read(&self, asked: &Expr) -> Option<Expr> {
+    pub fn of_what_was_read(&self, asked: &Expr) -> Option<Expr> {
         let scan = self.scan;
         // A search that keeps no flag goes on only while it has found nothing.
         let searching = |guess: Expr| scan.result(|ty| *ty == Type::Bool).is_none().then_some(guess);
@@ -219,4 +137,11 @@ fn is_integer(ty: &Type) -> bool {
 /// No clause of the user's has a variable of this number.
 fn new_index() -> Binder {
     Binder { id: BoundId(usize::MAX), name: "index".into(), ty: Type::INT }
+}
+
+/// Those conjuncts of `guesses` that speak of `abs`, with `view` in its place.
+pub fn on_view(guesses: &[Expr]) -> Vec<Clause> {
+    let view = |part: &Expr| (part.op == Op::Abs).then(|| Expr::leaf(Op::View, part.ty.clone()));
+    let guesses = guesses.iter().flat_map(|guess| guess.replace(&view).simplified().conjuncts());
+    guesses.filter(|guess| guess.mentions(&Op::View)).map(Clause::guessed).collect()
 }
