@@ -39,8 +39,6 @@ impl Dialect {
         if civl {
             // Layer 0 holds the atomic accesses, which have no body to check.
             flags.push("-trustLayersUpto:0");
-            // A method has hundreds of assertions, and assuming each after its check only slows the rest.
-            flags.push("-subsumption:0");
         }
         flags
     }

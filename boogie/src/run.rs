@@ -26,6 +26,8 @@ pub struct Job {
     pub procedures: usize,
     /// Patterns for the procedures to verify. With none, all are.
     pub only: Vec<String>,
+    /// Do not assume an assertion after its check, unless it asks for that. What verifies so is just as valid.
+    pub forgets_assertions: bool,
     /// The solver's random seed.
     pub seed: Option<u32>,
     /// For each query of a procedure. It is rounded up to whole seconds.
@@ -44,6 +46,7 @@ impl Job {
             civl: false,
             procedures,
             only: Vec::new(),
+            forgets_assertions: false,
             seed: None,
             time_limit: None,
             deadline,
@@ -121,6 +124,7 @@ impl Tools {
         command.arg(format!("-errorLimit:{ERROR_LIMIT}")).arg("-useBaseNameForFileName");
         command.arg(format!("-proverOpt:O:memory_high_watermark={}", SOLVER_MEGABYTES << 20));
         command.arg(format!("-proverOpt:O:memory_max_size={HARD_LIMIT_MEGABYTES}"));
+        command.args(job.forgets_assertions.then_some("-subsumption:0"));
         command.args(job.only.iter().map(|pattern| format!("-proc:{pattern}")));
         if let Some(limit) = job.time_limit {
             // Boogie turns it into milliseconds in 32 bits, and reads 0 as no limit.

@@ -92,7 +92,16 @@ impl Speller<'_> {
             (Op::Local(local), []) => self.code?.locals[local.0].name.as_ref()?.to_string(),
             (Op::Bound(id), []) => bound.iter().find(|binder| binder.id == *id)?.name.to_string(),
             (Op::Node, [pointer]) => atom(pointer)?,
-            (Op::Field(field), [record]) => format!("{}.{}", atom(record)?, record.ty.fields()[*field].name),
+            // A tagged pointer is a record only in the model.
+            (Op::Field(0), [pointer]) if pointer.ty.fields().get(1).is_some_and(|it| it.ty == Type::TAG) => {
+                atom(pointer)?
+            }
+            (Op::Field(field), [record]) => {
+                // So is a node that is no struct.
+                let name = &*record.ty.fields()[*field].name;
+                self.sources.files.iter().find(|file| file.text.contains(name))?;
+                format!("{}.{name}", atom(record)?)
+            }
             (Op::Eq, [pointer, _]) => format!("{}.is_null()", atom(pointer)?),
             (Op::Len, [collection]) => format!("{}.len()", atom(collection)?),
             (Op::Index, [map, key]) if matches!(map.ty, Type::Map(..)) => {

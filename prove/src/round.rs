@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::mpsc;
 use std::thread;
-use vislin_boogie::{Cancel, Outcome};
+use vislin_boogie::{Cancel, Job, Outcome};
 use vislin_codegen::Part;
 
 /// More would not fit in the memory that one object may take.
@@ -60,7 +60,12 @@ impl Runner<'_> {
         if cancel.is_cancelled() {
             return Err(ToolError::Cancelled);
         }
-        let outcome = self.run(&part.rendering, &part.only, engine, cancel)?;
+        let job =
+            Job { only: part.only.clone(), cancel: cancel.clone(), ..self.job(&part.rendering, engine) };
+        // A method has hundreds of assertions in CIVL, and assuming each after its check mostly slows the rest.
+        let hasty =
+            job.civl.then(|| self.tools.run(&Job { forgets_assertions: true, ..job.clone() })).transpose()?;
+        let outcome = hasty.filter(Outcome::is_success).map_or_else(|| self.tools.run(&job), Ok)?;
         self.options.ledger.add(verified_tasks(part, &outcome).flat_map(|task| &part.tasks[task].keys));
         Ok(Checked::new(&part.rendering, &outcome))
     }

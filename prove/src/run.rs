@@ -3,7 +3,7 @@
 use crate::{Engine, Options, ToolError};
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
-use vislin_boogie::{Cancel, Failure, Job, Outcome, Tools};
+use vislin_boogie::{Failure, Job, Outcome, Tools};
 use vislin_codegen::{Claim, Input, Kind, Obligation, Rendering};
 use vislin_infer::Retirement;
 use vislin_model::{Expr, Fact, Op, Owner, Program, SourceMap, Span};
@@ -106,26 +106,19 @@ impl Runner<'_> {
     }
 
     pub fn check(&self, rendering: &Rendering, engine: Engine) -> Result<Checked, ToolError> {
-        Ok(Checked::new(rendering, &self.run(rendering, &[], engine, &self.options.cancel)?))
+        Ok(Checked::new(rendering, &self.tools.run(&self.job(rendering, engine))?))
     }
 
-    pub fn run(
-        &self,
-        rendering: &Rendering,
-        only: &[String],
-        engine: Engine,
-        cancel: &Cancel,
-    ) -> Result<Outcome, ToolError> {
+    pub fn job(&self, rendering: &Rendering, engine: Engine) -> Job {
         let time_left = self.options.deadline.saturating_duration_since(Instant::now());
-        self.tools.run(&Job {
+        Job {
             civl: engine == Engine::Civl,
-            only: only.to_vec(),
             seed: self.options.seed,
             time_limit: (engine == Engine::Steps)
                 .then(|| (time_left / SHARE_OF_ONE_STEP).max(LEAST_TIME_FOR_A_STEP)),
-            cancel: cancel.clone(),
+            cancel: self.options.cancel.clone(),
             ..Job::new(rendering.text.as_str(), rendering.procedures, self.options.deadline)
-        })
+        }
     }
 }
 

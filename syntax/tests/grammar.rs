@@ -81,7 +81,7 @@ fn misplaced_annotations_are_refused() {
         ("#[absolute] fn f(&self) { match a { #[invariant(b)] _ => {} } }", "`#[invariant]` belongs on"),
         ("#[absolute] #[monotonic] fn f(&self) {}", "already marked `#[absolute]`"),
         ("#[basic] #[unverified] fn f(&self) {}", "already marked `#[basic]`"),
-        ("#[absolute] fn f(&mut self) {}", "takes `&self`"),
+        ("#[absolute] fn f() {}", "belongs on a method"),
         ("#[helper] pub fn f(&self) {}", "a private function"),
         ("#[requires(a)] fn f(&self) {}", "`#[requires]` belongs on"),
         ("#[requires(a)] fn new() { #[lin] a }", "`#[lin]` belongs on"),

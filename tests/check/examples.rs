@@ -54,7 +54,9 @@ examples! {
 
 #[test]
 fn no_example_is_left_out() {
-    let on_disk: BTreeSet<_> = Suite::Examples.cases().into_iter().map(|case| case.stem).collect();
+    let mut on_disk: BTreeSet<_> = Suite::Examples.cases().into_iter().map(|case| case.stem).collect();
+    // A harness has no handles to call.
+    on_disk.retain(|stem| !["channel_ends", "guarded_cell"].contains(&stem.as_str()));
     assert_eq!(on_disk, FILES.iter().map(ToString::to_string).collect(), "list each example in this file");
 }
 

@@ -15,6 +15,7 @@ use support::{Run, Sandbox, is_selected};
 fn main() {
     let meter = Meter::new();
     examples(&meter);
+    with_no_clauses(&meter);
     growth_in_methods(&meter);
     growth_in_objects(&meter);
     println!("\n1x is Boogie on one empty procedure, timed before each run: {}.", meter.baseline_summary());
@@ -23,13 +24,16 @@ fn main() {
 /// The most that an example may take, under CIVL and under `--engine boogie`.
 fn goals(example: &str) -> (f64, f64) {
     match example {
-        "array_map.rs" => (7.0, 4.0),
-        "linked_queue.rs" => (14.0, 7.0),
+        "array_map.rs" => (2.5, 1.5),
+        "linked_queue.rs" => (7.0, 3.0),
         "harris_michael.rs" | "lazy_list.rs" | "probe_set.rs" => (60.0, 60.0),
         "bit_set.rs" | "elimination_stack.rs" | "ms_queue.rs" | "ticket_lock.rs" | "vyukov.rs" => {
             (60.0, 60.0)
         }
-        _ => (25.0, 12.0),
+        "queue_to_vec.rs" | "two_lock_queue.rs" | "treiber_stack.rs" | "tickets.rs"
+        | "striped_counter.rs" | "sharded_set.rs" | "sharded_map.rs" | "sorted_set.rs" | "paper_map.rs"
+        | "paper_queue.rs" => (10.0, 5.0),
+        _ => (40.0, 40.0),
     }
 }
 
@@ -51,6 +55,18 @@ fn examples(meter: &Meter) {
         let steps = meter.time(verify(&["--no-cache", "--engine=boogie"])).against(steps_goal);
         let cached = meter.time(verify(&[])).against(0.4);
         println!("| {name} | {civl} | {steps} | {cached} | {memory} MB |");
+    }
+}
+
+fn with_no_clauses(meter: &Meter) {
+    println!("\n| example | as written | with no clause and no mark |\n| --- | --- | --- |");
+    for name in vislin_cases::PROVED_BARE.into_iter().filter(|name| is_selected(&format!("bare {name}"))) {
+        let text = std::fs::read_to_string(support::checkout().join(format!("examples/{name}.rs"))).unwrap();
+        let [written, bare] = [text.clone(), vislin_cases::without_clauses(&text)].map(|text| {
+            let sandbox = Sandbox::with("object.rs", text);
+            meter.time(sandbox.command(&["object.rs", "--no-cache"])).to_string()
+        });
+        println!("| {name}.rs | {written} | {bare} |");
     }
 }
 

@@ -9,8 +9,9 @@ use crate::verdict::Status;
 use vislin_boogie::Tool;
 
 const COUNTER: &str = include_str!("counter.rs");
-/// Without this the counter is still correct, so no search fails it: only the solver can say no.
-const NEEDED_CLAUSE: &str = "#[invariant(abs.value == self.value)]";
+const CLAUSE: &str = "abs.value == self.value";
+/// No search gets far enough to break this, so only the solver can say no.
+const FALSE_CLAUSE: &str = "abs.value == self.value && abs.value / 1000 < 1000";
 
 pub fn run(args: &Args, printer: &mut Printer) -> Result<Status, Fatal> {
     let mut row = |name: &str, text: &str| printer.shell.out(&format!("{name:13} {text}"));
@@ -34,7 +35,7 @@ pub fn run(args: &Args, printer: &mut Printer) -> Result<Status, Fatal> {
     let pipeline = Pipeline::new(args, Some(solvers), None);
     for (name, source, expected) in [
         ("trial proof", COUNTER.to_owned(), Status::Proved),
-        ("trial failure", COUNTER.replace(NEEDED_CLAUSE, ""), Status::NotProved),
+        ("trial failure", COUNTER.replace(CLAUSE, FALSE_CLAUSE), Status::NotProved),
     ] {
         let krate = lower(&source)?;
         let found = krate.objects.first().ok_or_else(|| Fatal::new("the trial object was not found"))?;

@@ -3,7 +3,7 @@
 use super::term::Quantifier;
 use super::triggers::{triggers, weight};
 use super::{Command, Scope, Sort, Term, Var};
-use crate::Obligation;
+use crate::{Kind, Obligation};
 use std::fmt::{self, Display};
 
 const MARKER: &str = " // obligation ";
@@ -36,9 +36,12 @@ impl Printer {
     /// `keyword` is `assert`, `requires` or `invariant`.
     pub fn check(&mut self, keyword: &str, term: &Term, obligation: &Obligation) -> String {
         self.obligations.push(obligation.clone());
+        // CIVL's check of refinement goes on from what was shown of the result.
+        let is_lemma = !self.layer.is_empty() && matches!(obligation.kind, Kind::Linearized | Kind::Result);
         format!(
-            "{keyword} {}{term};{MARKER}{}: {}",
+            "{keyword} {}{}{term};{MARKER}{}: {}",
             self.layer,
+            if is_lemma { "{:subsumption 2} " } else { "" },
             self.obligations.len() - 1,
             obligation.summary()
         )

@@ -101,7 +101,7 @@ procedure {:layer 1} Invariant.resume();
 // ---------- The steps. Each sets `at` to the point where its call waits next, or to -1 if it returns.
 
 // line 42: self.table[key].swap(value, SeqCst)
-procedure {:layer 1} {:inline 1} Step.put.1(this: Op, start: Lin, $key: int, $value: int, $passed.in: bool, $modified.in: bool, $expected.in: int, my.point.in: Lin, my.vis.in: [Op]bool)
+procedure {:layer 1} {:inline 1} Step.put.0(this: Op, start: Lin, $key: int, $value: int, $passed.in: bool, $modified.in: bool, $expected.in: int, my.point.in: Lin, my.vis.in: [Op]bool)
   returns (at: int, $passed: bool, $modified: bool, $expected: int, my.point: Lin, my.vis: [Op]bool)
   modifies abs.slots.at, lin, seen, self.table.at, view.slots.at;
 {
@@ -132,8 +132,8 @@ procedure {:layer 1} {:inline 1} Step.put.1(this: Op, start: Lin, $key: int, $va
   abs.slots.at := spec.state.slots.at;
   $passed := true;
   // line 42: self.table[key].swap(value, SeqCst)
-  assert {:layer 1} $passed; // obligation 33: the call has taken effect
-  assert {:layer 1} $expected == $2; // obligation 34: the specification's result
+  assert {:layer 1} {:subsumption 2} $passed; // obligation 33: the call has taken effect
+  assert {:layer 1} {:subsumption 2} $expected == $2; // obligation 34: the specification's result
   at := (-1);
   end:
   if (changed) {
@@ -153,7 +153,7 @@ procedure {:layer 1} {:inline 1} Step.put.1(this: Op, start: Lin, $key: int, $va
 }
 
 // line 49: self.table[key].load(SeqCst)
-procedure {:layer 1} {:inline 1} Step.get.2(this: Op, start: Lin, $key: int, $passed.in: bool, $modified: bool, $expected.in: int, my.point.in: Lin, my.vis.in: [Op]bool)
+procedure {:layer 1} {:inline 1} Step.get.0(this: Op, start: Lin, $key: int, $passed.in: bool, $modified: bool, $expected.in: int, my.point.in: Lin, my.vis.in: [Op]bool)
   returns (at: int, $passed: bool, $expected: int, my.point: Lin, my.vis: [Op]bool)
 {
   var $1: int, spec.ok: bool, spec.result: int;
@@ -175,14 +175,14 @@ procedure {:layer 1} {:inline 1} Step.get.2(this: Op, start: Lin, $key: int, $pa
   assert {:layer 1} Level.absolute(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.get($key, $expected)); // obligation 41: bookkeeping
   $passed := true;
   // line 49: self.table[key].load(SeqCst)
-  assert {:layer 1} $passed; // obligation 42: the call has taken effect
-  assert {:layer 1} $expected == $1; // obligation 43: the specification's result
+  assert {:layer 1} {:subsumption 2} $passed; // obligation 42: the call has taken effect
+  assert {:layer 1} {:subsumption 2} $expected == $1; // obligation 43: the specification's result
   at := (-1);
   end:
 }
 
 // line 53: pub fn has(&self, value: u64) -> bool {
-procedure {:layer 1} {:inline 1} Step.has.3(this: Op, $value: int)
+procedure {:layer 1} {:inline 1} Step.has.0(this: Op, $value: int)
   returns (at: int, $key: int)
   modifies seen, view.slots.at, view.slots.len, watched.at, watched.has.$key, watched.has.$value;
 {
@@ -198,13 +198,13 @@ procedure {:layer 1} {:inline 1} Step.has.3(this: Op, $value: int)
     watched.at := 4;
     watched.has.$key, watched.has.$value := $key, $value;
   }
-  at := 4;
+  at := 1;
   end:
   assert {:layer 1} Replays(lin, seen, State.of(view.slots.len, view.slots.at)); // obligation 44: bookkeeping
 }
 
 // line 58: if self.table[key].load(SeqCst) == value {
-procedure {:layer 1} {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $key.in: int, $passed.in: bool, $modified: bool, $expected.in: bool, my.point.in: Lin, my.vis.in: [Op]bool)
+procedure {:layer 1} {:inline 1} Step.has.1(this: Op, start: Lin, $value: int, $key.in: int, $passed.in: bool, $modified: bool, $expected.in: bool, my.point.in: Lin, my.vis.in: [Op]bool)
   returns (at: int, $key: int, $passed: bool, $expected: bool, my.point: Lin, my.vis: [Op]bool)
   modifies watched.at, watched.has.$key, watched.has.$value;
 {
@@ -228,8 +228,8 @@ procedure {:layer 1} {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $
       assert {:layer 1} this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 47: bookkeeping
       $passed := true;
       // line 59: return true;
-      assert {:layer 1} $passed; // obligation 48: the call has taken effect
-      assert {:layer 1} this == watched ==> $expected; // obligation 49: the specification's result
+      assert {:layer 1} {:subsumption 2} $passed; // obligation 48: the call has taken effect
+      assert {:layer 1} {:subsumption 2} this == watched ==> $expected; // obligation 49: the specification's result
       at := (-1);
     } else {
       $key := $key + 1;
@@ -237,7 +237,7 @@ procedure {:layer 1} {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $
         watched.at := 4;
         watched.has.$key, watched.has.$value := $key, $value;
       }
-      at := 4;
+      at := 1;
     }
   } else {
     // The call takes effect.
@@ -252,8 +252,8 @@ procedure {:layer 1} {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $
     assert {:layer 1} this == watched ==> Level.monotonic(start, my.point, my.vis) && Explains(my.point, my.vis, Label.of.has($value, $expected)); // obligation 52: bookkeeping
     $passed := true;
     // line 62: false
-    assert {:layer 1} $passed; // obligation 53: the call has taken effect
-    assert {:layer 1} this == watched ==> !$expected; // obligation 54: the specification's result
+    assert {:layer 1} {:subsumption 2} $passed; // obligation 53: the call has taken effect
+    assert {:layer 1} {:subsumption 2} this == watched ==> !$expected; // obligation 54: the specification's result
     at := (-1);
   }
   end:
@@ -308,14 +308,14 @@ procedure {:yields} {:layer 1} {:refines "Absolute.put"} Method.put({:linear "op
   requires {:layer 1} Lin.prefix(start, lin) && true && true && !Lin.ops(lin)[this] && true; // obligation 0: bookkeeping
 {
   var {:layer 1} $modified: bool, $opened: bool, $passed: bool, at: int;
-  at, $passed, $modified, $opened := 1, false, false, false;
+  at, $passed, $modified, $opened := 0, false, false, false;
   yield;
-  assume at == 1 ==> this != nobody && 0 <= $key && $key <= 18446744073709551615 && 0 <= $value && $value <= 18446744073709551615 && $key < self.table.len;
-  assert {:layer 1} at == 1 && !$modified; // obligation 1: bookkeeping
-  assert {:layer 1} at == 1 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && !$opened; // obligation 2: bookkeeping
-  if (at == 1) {
+  assume at == 0 ==> this != nobody && 0 <= $key && $key <= 18446744073709551615 && 0 <= $value && $value <= 18446744073709551615 && $key < self.table.len;
+  assert {:layer 1} at == 0 && !$modified; // obligation 1: bookkeeping
+  assert {:layer 1} at == 0 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && !$opened; // obligation 2: bookkeeping
+  if (at == 0) {
     // line 42: self.table[key].swap(value, SeqCst)
-    call at, $passed, $modified, $expected, my.point, my.vis := Step.put.1(this, start, $key, $value, $passed, $modified, $expected, my.point, my.vis);
+    call at, $passed, $modified, $expected, my.point, my.vis := Step.put.0(this, start, $key, $value, $passed, $modified, $expected, my.point, my.vis);
     if ($modified || at == (-1)) {
       call Execution.record(this, my.point, my.vis, Label.of.put($key, $value, $expected));
     }
@@ -340,14 +340,14 @@ procedure {:yields} {:layer 1} {:refines "Absolute.get"} Method.get({:linear "op
   requires {:layer 1} Lin.prefix(start, lin) && true && true && !Lin.ops(lin)[this] && true; // obligation 3: bookkeeping
 {
   var {:layer 1} $modified: bool, $opened: bool, $passed: bool, at: int;
-  at, $passed, $modified, $opened := 2, false, false, false;
+  at, $passed, $modified, $opened := 0, false, false, false;
   yield;
-  assume at == 2 ==> this != nobody && 0 <= $key && $key <= 18446744073709551615 && $key < self.table.len;
-  assert {:layer 1} at == 2 && !$modified; // obligation 4: bookkeeping
-  assert {:layer 1} at == 2 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && !$opened; // obligation 5: bookkeeping
-  if (at == 2) {
+  assume at == 0 ==> this != nobody && 0 <= $key && $key <= 18446744073709551615 && $key < self.table.len;
+  assert {:layer 1} at == 0 && !$modified; // obligation 4: bookkeeping
+  assert {:layer 1} at == 0 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && !$opened; // obligation 5: bookkeeping
+  if (at == 0) {
     // line 49: self.table[key].load(SeqCst)
-    call at, $passed, $expected, my.point, my.vis := Step.get.2(this, start, $key, $passed, $modified, $expected, my.point, my.vis);
+    call at, $passed, $expected, my.point, my.vis := Step.get.0(this, start, $key, $passed, $modified, $expected, my.point, my.vis);
     if ($modified || at == (-1)) {
       call Execution.record(this, my.point, my.vis, Label.of.get($key, $expected));
     }
@@ -372,34 +372,34 @@ procedure {:yields} {:layer 1} {:refines "Monotonic.has"} Method.has({:linear "o
   requires {:layer 1} Lin.prefix(start, lin) && true && true && !Lin.ops(lin)[this] && true; // obligation 6: bookkeeping
 {
   var {:layer 1} $key: int, $modified: bool, $opened: bool, $passed: bool, at: int;
-  at, $passed, $modified, $opened := 3, false, false, false;
+  at, $passed, $modified, $opened := 0, false, false, false;
   while (true)
-    invariant {:layer 1} (at == 3 || at == 4) && !$modified; // obligation 7: bookkeeping
-    invariant {:layer 1} at == 3 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && !$opened; // obligation 8: bookkeeping
-    invariant {:layer 1} at == 4 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && (this == watched ==> watched.at == 4 && watched.has.$key == $key && watched.has.$value == $value && Sees(seen, start)); // obligation 9: bookkeeping
-    invariant {:layer 1} at == 4 ==> 0 <= $key; // obligation 10: the user's clause
-    invariant {:layer 1} at == 4 ==> $key <= self.table.len; // obligation 11: the user's clause
-    invariant {:layer 1} at == 4 ==> (this == watched ==> view.slots.len == abs.slots.len); // obligation 12: the user's clause
-    invariant {:layer 1} at == 4 ==> (this == watched ==> (forall i#0: int :: {view.slots.at[i#0]} 0 <= i#0 && i#0 < $key ==> view.slots.at[i#0] != $value)); // obligation 13: the user's clause
-    invariant {:layer 1} at == 4 ==> (this == watched ==> (forall i#0: int :: {view.slots.at[i#0]} {abs.slots.at[i#0]} $key <= i#0 && i#0 < self.table.len ==> view.slots.at[i#0] == abs.slots.at[i#0])); // obligation 14: the user's clause
+    invariant {:layer 1} (at == 0 || at == 1) && !$modified; // obligation 7: bookkeeping
+    invariant {:layer 1} at == 0 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && !$opened; // obligation 8: bookkeeping
+    invariant {:layer 1} at == 1 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && (this == watched ==> watched.at == 4 && watched.has.$key == $key && watched.has.$value == $value && Sees(seen, start)); // obligation 9: bookkeeping
+    invariant {:layer 1} at == 1 ==> 0 <= $key; // obligation 10: the user's clause
+    invariant {:layer 1} at == 1 ==> $key <= self.table.len; // obligation 11: the user's clause
+    invariant {:layer 1} at == 1 ==> (this == watched ==> view.slots.len == abs.slots.len); // obligation 12: the user's clause
+    invariant {:layer 1} at == 1 ==> (this == watched ==> (forall i#0: int :: {view.slots.at[i#0]} 0 <= i#0 && i#0 < $key ==> view.slots.at[i#0] != $value)); // obligation 13: the user's clause
+    invariant {:layer 1} at == 1 ==> (this == watched ==> (forall i#0: int :: {view.slots.at[i#0]} {abs.slots.at[i#0]} $key <= i#0 && i#0 < self.table.len ==> view.slots.at[i#0] == abs.slots.at[i#0])); // obligation 14: the user's clause
   {
     yield;
-    assume at == 3 ==> this != nobody && 0 <= $value && $value <= 18446744073709551615;
-    assume at == 4 ==> this != nobody && 0 <= $value && $value <= 18446744073709551615;
-    assert {:layer 1} (at == 3 || at == 4) && !$modified; // obligation 15: bookkeeping
-    assert {:layer 1} at == 3 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && !$opened; // obligation 16: bookkeeping
-    assert {:layer 1} at == 4 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && (this == watched ==> watched.at == 4 && watched.has.$key == $key && watched.has.$value == $value && Sees(seen, start)); // obligation 17: bookkeeping
-    assert {:layer 1} at == 4 ==> 0 <= $key; // obligation 18: the user's clause
-    assert {:layer 1} at == 4 ==> $key <= self.table.len; // obligation 19: the user's clause
-    assert {:layer 1} at == 4 ==> (this == watched ==> view.slots.len == abs.slots.len); // obligation 20: the user's clause
-    assert {:layer 1} at == 4 ==> (this == watched ==> (forall i#0: int :: {view.slots.at[i#0]} 0 <= i#0 && i#0 < $key ==> view.slots.at[i#0] != $value)); // obligation 21: the user's clause
-    assert {:layer 1} at == 4 ==> (this == watched ==> (forall i#0: int :: {view.slots.at[i#0]} {abs.slots.at[i#0]} $key <= i#0 && i#0 < self.table.len ==> view.slots.at[i#0] == abs.slots.at[i#0])); // obligation 22: the user's clause
-    if (at == 3) {
+    assume at == 0 ==> this != nobody && 0 <= $value && $value <= 18446744073709551615;
+    assume at == 1 ==> this != nobody && 0 <= $value && $value <= 18446744073709551615;
+    assert {:layer 1} (at == 0 || at == 1) && !$modified; // obligation 15: bookkeeping
+    assert {:layer 1} at == 0 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && !$opened; // obligation 16: bookkeeping
+    assert {:layer 1} at == 1 ==> Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && (this == watched ==> watched.at == 4 && watched.has.$key == $key && watched.has.$value == $value && Sees(seen, start)); // obligation 17: bookkeeping
+    assert {:layer 1} at == 1 ==> 0 <= $key; // obligation 18: the user's clause
+    assert {:layer 1} at == 1 ==> $key <= self.table.len; // obligation 19: the user's clause
+    assert {:layer 1} at == 1 ==> (this == watched ==> view.slots.len == abs.slots.len); // obligation 20: the user's clause
+    assert {:layer 1} at == 1 ==> (this == watched ==> (forall i#0: int :: {view.slots.at[i#0]} 0 <= i#0 && i#0 < $key ==> view.slots.at[i#0] != $value)); // obligation 21: the user's clause
+    assert {:layer 1} at == 1 ==> (this == watched ==> (forall i#0: int :: {view.slots.at[i#0]} {abs.slots.at[i#0]} $key <= i#0 && i#0 < self.table.len ==> view.slots.at[i#0] == abs.slots.at[i#0])); // obligation 22: the user's clause
+    if (at == 0) {
       // line 53: pub fn has(&self, value: u64) -> bool {
-      call at, $key := Step.has.3(this, $value);
-    } else if (at == 4) {
+      call at, $key := Step.has.0(this, $value);
+    } else if (at == 1) {
       // line 58: if self.table[key].load(SeqCst) == value {
-      call at, $key, $passed, $expected, my.point, my.vis := Step.has.4(this, start, $value, $key, $passed, $modified, $expected, my.point, my.vis);
+      call at, $key, $passed, $expected, my.point, my.vis := Step.has.1(this, start, $value, $key, $passed, $modified, $expected, my.point, my.vis);
       if ($modified || at == (-1)) {
         call Execution.record(this, my.point, my.vis, Label.of.has($value, $expected));
       }

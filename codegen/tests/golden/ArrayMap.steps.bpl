@@ -120,7 +120,7 @@ procedure Invariant.resume();
 // ---------- The steps. Each sets `at` to the point where its call waits next, or to -1 if it returns.
 
 // line 42: self.table[key].swap(value, SeqCst)
-procedure {:inline 1} Step.put.1(this: Op, start: Lin, $key: int, $value: int, $passed.in: bool, $modified.in: bool, $expected.in: int, my.point.in: Lin, my.vis.in: [Op]bool)
+procedure {:inline 1} Step.put.0(this: Op, start: Lin, $key: int, $value: int, $passed.in: bool, $modified.in: bool, $expected.in: int, my.point.in: Lin, my.vis.in: [Op]bool)
   returns (at: int, $passed: bool, $modified: bool, $expected: int, my.point: Lin, my.vis: [Op]bool)
   modifies abs.slots.at, lin, seen, self.table.at, view.slots.at;
 {
@@ -172,7 +172,7 @@ procedure {:inline 1} Step.put.1(this: Op, start: Lin, $key: int, $value: int, $
 }
 
 // line 49: self.table[key].load(SeqCst)
-procedure {:inline 1} Step.get.2(this: Op, start: Lin, $key: int, $passed.in: bool, $modified: bool, $expected.in: int, my.point.in: Lin, my.vis.in: [Op]bool)
+procedure {:inline 1} Step.get.0(this: Op, start: Lin, $key: int, $passed.in: bool, $modified: bool, $expected.in: int, my.point.in: Lin, my.vis.in: [Op]bool)
   returns (at: int, $passed: bool, $expected: int, my.point: Lin, my.vis: [Op]bool)
 {
   var $1: int, spec.ok: bool, spec.result: int;
@@ -201,7 +201,7 @@ procedure {:inline 1} Step.get.2(this: Op, start: Lin, $key: int, $passed.in: bo
 }
 
 // line 53: pub fn has(&self, value: u64) -> bool {
-procedure {:inline 1} Step.has.3(this: Op, $value: int)
+procedure {:inline 1} Step.has.0(this: Op, $value: int)
   returns (at: int, $key: int)
   modifies seen, view.slots.at, view.slots.len, watched.at, watched.has.$key, watched.has.$value;
 {
@@ -217,13 +217,13 @@ procedure {:inline 1} Step.has.3(this: Op, $value: int)
     watched.at := 4;
     watched.has.$key, watched.has.$value := $key, $value;
   }
-  at := 4;
+  at := 1;
   end:
   assert Replays(lin, seen, State.of(view.slots.len, view.slots.at)); // obligation 38: bookkeeping
 }
 
 // line 58: if self.table[key].load(SeqCst) == value {
-procedure {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $key.in: int, $passed.in: bool, $modified: bool, $expected.in: bool, my.point.in: Lin, my.vis.in: [Op]bool)
+procedure {:inline 1} Step.has.1(this: Op, start: Lin, $value: int, $key.in: int, $passed.in: bool, $modified: bool, $expected.in: bool, my.point.in: Lin, my.vis.in: [Op]bool)
   returns (at: int, $key: int, $passed: bool, $expected: bool, my.point: Lin, my.vis: [Op]bool)
   modifies watched.at, watched.has.$key, watched.has.$value;
 {
@@ -256,7 +256,7 @@ procedure {:inline 1} Step.has.4(this: Op, start: Lin, $value: int, $key.in: int
         watched.at := 4;
         watched.has.$key, watched.has.$value := $key, $value;
       }
-      at := 4;
+      at := 1;
     }
   } else {
     // The call takes effect.
@@ -306,7 +306,7 @@ procedure Check.new($size: int)
 }
 
 // line 42: self.table[key].swap(value, SeqCst)
-procedure Check.put.1()
+procedure Check.put.0()
   modifies abs.slots.at, lin, seen, self.table.at, view.slots.at;
 {
   var $expected: int, $key: int, $modified: bool, $opened: bool, $passed: bool, $value: int, at: int, my.point: Lin, my.vis: [Op]bool, start: Lin, this: Op;
@@ -317,7 +317,7 @@ procedure Check.put.1()
   assume other.at == 2 ==> Lin.prefix(other.get.start, lin) && !other.get.$passed && !other.get.$modified && !Lin.ops(lin)[other] && !other.get.$opened && other != nobody && 0 <= other.get.$key && other.get.$key <= 18446744073709551615 && other.get.$key < self.table.len;
   assume other.at == 3 ==> Lin.prefix(other.has.start, lin) && !other.has.$passed && !other.has.$modified && !Lin.ops(lin)[other] && !other.has.$opened && other != nobody && 0 <= other.has.$value && other.has.$value <= 18446744073709551615;
   assume other.at == 4 ==> Lin.prefix(other.has.start, lin) && !other.has.$passed && !other.has.$modified && !Lin.ops(lin)[other] && (other == watched ==> watched.at == 4 && watched.has.$key == other.has.$key && watched.has.$value == other.has.$value && Sees(seen, other.has.start)) && 0 <= other.has.$key && other.has.$key <= self.table.len && (other == watched ==> view.slots.len == abs.slots.len) && (other == watched ==> (forall i#0: int :: {view.slots.at[i#0]} 0 <= i#0 && i#0 < other.has.$key ==> view.slots.at[i#0] != other.has.$value)) && (other == watched ==> (forall i#0: int :: {view.slots.at[i#0]} {abs.slots.at[i#0]} other.has.$key <= i#0 && i#0 < self.table.len ==> view.slots.at[i#0] == abs.slots.at[i#0])) && other != nobody && 0 <= other.has.$value && other.has.$value <= 18446744073709551615;
-  call at, $passed, $modified, $expected, my.point, my.vis := Step.put.1(this, start, $key, $value, $passed, $modified, $expected, my.point, my.vis);
+  call at, $passed, $modified, $expected, my.point, my.vis := Step.put.0(this, start, $key, $value, $passed, $modified, $expected, my.point, my.vis);
   // What held of the other call still does.
   if (other.at == 1) {
     assert Lin.prefix(other.put.start, lin) && !other.put.$passed && !other.put.$modified && !Lin.ops(lin)[other] && !other.put.$opened; // obligation 5: bookkeeping
@@ -336,21 +336,21 @@ procedure Check.put.1()
 }
 
 // line 49: self.table[key].load(SeqCst)
-procedure Check.get.2()
+procedure Check.get.0()
 {
   var $expected: int, $key: int, $modified: bool, $opened: bool, $passed: bool, at: int, my.point: Lin, my.vis: [Op]bool, start: Lin, this: Op;
   assume Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && !$opened;
-  call at, $passed, $expected, my.point, my.vis := Step.get.2(this, start, $key, $passed, $modified, $expected, my.point, my.vis);
+  call at, $passed, $expected, my.point, my.vis := Step.get.0(this, start, $key, $passed, $modified, $expected, my.point, my.vis);
 }
 
 // line 53: pub fn has(&self, value: u64) -> bool {
-procedure Check.has.3()
+procedure Check.has.0()
   modifies seen, view.slots.at, view.slots.len, watched.at, watched.has.$key, watched.has.$value;
 {
   var $key: int, $modified: bool, $opened: bool, $passed: bool, $value: int, at: int, start: Lin, this: Op;
   assume Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && !$opened;
-  call at, $key := Step.has.3(this, $value);
-  if (at == 4) {
+  call at, $key := Step.has.0(this, $value);
+  if (at == 1) {
     assert Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && (this == watched ==> watched.at == 4 && watched.has.$key == $key && watched.has.$value == $value && Sees(seen, start)); // obligation 11: bookkeeping
     assert 0 <= $key; // obligation 12: the user's clause
     assert $key <= self.table.len; // obligation 13: the user's clause
@@ -361,7 +361,7 @@ procedure Check.has.3()
 }
 
 // line 58: if self.table[key].load(SeqCst) == value {
-procedure Check.has.4()
+procedure Check.has.1()
   modifies watched.at, watched.has.$key, watched.has.$value;
 {
   var $expected: bool, $key: int, $modified: bool, $passed: bool, $value: int, at: int, my.point: Lin, my.vis: [Op]bool, start: Lin, this: Op;
@@ -371,8 +371,8 @@ procedure Check.has.4()
   assume this == watched ==> view.slots.len == abs.slots.len;
   assume this == watched ==> (forall i#0: int :: {view.slots.at[i#0]} 0 <= i#0 && i#0 < $key ==> view.slots.at[i#0] != $value);
   assume this == watched ==> (forall i#0: int :: {view.slots.at[i#0]} {abs.slots.at[i#0]} $key <= i#0 && i#0 < self.table.len ==> view.slots.at[i#0] == abs.slots.at[i#0]);
-  call at, $key, $passed, $expected, my.point, my.vis := Step.has.4(this, start, $value, $key, $passed, $modified, $expected, my.point, my.vis);
-  if (at == 4) {
+  call at, $key, $passed, $expected, my.point, my.vis := Step.has.1(this, start, $value, $key, $passed, $modified, $expected, my.point, my.vis);
+  if (at == 1) {
     assert Lin.prefix(start, lin) && !$passed && !$modified && !Lin.ops(lin)[this] && (this == watched ==> watched.at == 4 && watched.has.$key == $key && watched.has.$value == $value && Sees(seen, start)); // obligation 17: bookkeeping
     assert 0 <= $key; // obligation 18: the user's clause
     assert $key <= self.table.len; // obligation 19: the user's clause

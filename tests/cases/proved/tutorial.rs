@@ -21,7 +21,6 @@ impl Tally {
 }
 
 #[object(spec = Tally)]
-#[invariant(abs.total == self.doors.iter().sum())]
 pub struct Turnstiles {
     doors: Vec<AtomicU64>,
 }
@@ -34,14 +33,12 @@ impl Turnstiles {
     #[absolute]
     #[requires(door < self.doors.len())]
     pub fn enter(&self, door: usize) {
-        #[lin]
         self.doors[door].fetch_add(1, SeqCst);
     }
 
     #[monotonic]
     pub fn visitors(&self) -> u64 {
         let mut sum = 0;
-        #[invariant(view.total == sum + self.doors[i..].iter().sum())]
         for i in 0..self.doors.len() {
             sum += self.doors[i].load(SeqCst);
         }

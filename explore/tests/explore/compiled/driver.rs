@@ -1,5 +1,6 @@
 //! Rust that makes the calls of some samples, and checks each result.
 
+use super::handles::Handles;
 use super::values::{literal, matches};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -9,7 +10,7 @@ use syn::{FnArg, Ident, ImplItem, Item, ItemImpl, ItemStruct, Signature, Type};
 use vislin_explore::{Sample, Value};
 use vislin_model::{Function, Program};
 
-/// Every function of an `impl` and each derived `default`, with the name of its type.
+/// Every function and each derived `default`, with the name of its type.
 #[derive(Default)]
 pub struct Signatures(Vec<(Ident, Signature)>);
 
@@ -20,13 +21,24 @@ impl Signatures {
         signatures
     }
 
-    fn find(&self, ty: &vislin_model::Type, function: &Function) -> Signature {
-        let vislin_model::Type::Record(record) = ty else { panic!("{ty:?} is no struct") };
-        let named = || self.0.iter().filter(|(_, signature)| is_named(&signature.ident, &function.name));
-        let found = named().find(|(owner, _)| is_named(owner, &record.name)).or(named().next());
+    /// The function, with its owner: `ty` if that has it, and otherwise anything but `other`.
+    fn find(
+        &self,
+        ty: &vislin_model::Type,
+        other: &vislin_model::Type,
+        function: &Function,
+    ) -> (Ident, Signature) {
+        let [own, other] = [ty, other].map(|ty| match ty {
+            vislin_model::Type::Record(record) => &*record.name,
+            _ => panic!("{ty:?} is no struct"),
+        });
+        let (own, name) = function.name.split_once("::").unwrap_or((own, &function.name));
+        let named = || self.0.iter().filter(|(_, signature)| is_named(&signature.ident, name));
+        let found = named().find(|(owner, _)| is_named(owner, own));
+        let found = found.or(named().find(|(owner, _)| !is_named(owner, other))).or(named().next());
         // A macro has written any other.
-        let name = quote::format_ident!("{}", &*function.name);
-        found.map_or_else(|| syn::parse_quote!(fn #name(&self)), |(_, signature)| signature.clone())
+        let name = quote::format_ident!("{name}");
+        found.cloned().unwrap_or_else(|| (quote::format_ident!("{own}"), syn::parse_quote!(fn #name(&self))))
     }
 }
 
@@ -36,6 +48,10 @@ impl Visit<'_> for Signatures {
         if derives.any(|it| it.to_token_stream().to_string().contains("Default")) {
             self.0.push((item.ident.clone(), syn::parse_quote!(fn default() -> Self)));
         }
+    }
+
+    fn visit_item_fn(&mut self, function: &syn::ItemFn) {
+        self.0.push((quote::format_ident!("module"), function.sig.clone()));
     }
 
     fn visit_item_impl(&mut self, block: &ItemImpl) {
@@ -75,30 +91,49 @@ pub fn write(
             let (name, ty, value) = (&param.ident, &param.ty, literal(value, &vislin_model::Type::USIZE));
             quote!(const #name: #ty = #value;)
         });
-        let new = &model.constructors[sample.constructor.0];
-        let new_code = call(&signatures.find(&model.state, &new.code), &new.code, &sample.args);
-        let new_spec = call(&signatures.find(&model.spec_state, &new.spec), &new.spec, &sample.args);
-        let checks = sample.calls.iter().enumerate().flat_map(|(index, sampled)| {
+        let (new, handles) = (&model.constructors[sample.constructor.0], Handles(model));
+        let (_, maker) = signatures.find(&model.state, &model.spec_state, &new.code);
+        let new_code = call(&maker, &new.code, &sample.args);
+        let new_spec = call(&signatures.find(&model.spec_state, &model.state, &new.spec).1, &new.spec, &sample.args);
+        let mut maps = handles.made_by(&maker);
+        // `Drop` is outside the model, so nothing is dropped.
+        let new_code = match maps.is_empty() {
+            true => quote!(Box::into_raw(Box::new(<#instance>::#new_code))),
+            false => handles.keeping(&maker, new_code, &quote!(0)),
+        };
+        let mut checks = Vec::new();
+        for (index, sampled) in sample.calls.iter().enumerate() {
             let method = &model.methods[sampled.method.0];
+            let (owner, signature) = signatures.find(&model.state, &model.spec_state, &method.code);
+            maps.extend(handles.made_by(&signature));
+            // The model has more parameters: the number of a guard, and what is written through a `&mut`.
+            let hidden = |name: &str| {
+                let params = method.code.params.iter().map(|id| &method.code.locals[id.0]).zip(&sampled.args);
+                let mut params = params.skip(signature.inputs.len() - 1).filter(|_| !model.handles.is_empty());
+                params.find(|(it, _)| it.name.as_deref() == Some(name)).map(|(it, value)| literal(value, &it.ty))
+            };
+            let (number, written) = (hidden("guard").unwrap_or(quote!(0)), hidden("written"));
+            let on_code = handles.call_on(&owner, &signature, call(&signature, &method.code, &sampled.args), &number);
+            let on_spec = call(&signatures.find(&model.spec_state, &model.state, &method.spec).1, &method.spec, &sampled.args);
             let sides = [
-                (quote!(code), &model.state, &method.code, Some(&sampled.result)),
-                (quote!(spec), &model.spec_state, &method.spec, sampled.specified.as_ref()),
+                (handles.keeping(&signature, on_code, &number), Some(&sampled.result)),
+                (quote!(spec.#on_spec), sampled.specified.as_ref()),
             ];
-            sides.into_iter().filter_map(move |(receiver, owner, function, result)| {
-                let call = call(&signatures.find(owner, function), function, &sampled.args);
-                let (test, shown) = (matches(result?, &function.result), result?.show(&function.result));
-                let context =
-                    format!("{name}: call {index}, {receiver}.{call}, gives {shown} only in the model");
-                Some(quote!({ let it = &#receiver.#call; assert!(#test, "{}", #context); }))
-            })
-        });
+            checks.extend(sides.into_iter().filter_map(|(call, result)| {
+                let (test, shown) = (matches(result?, &method.code.result), result?.show(&method.code.result));
+                let context = format!("{name}: call {index}, {call}, gives {shown} only in the model");
+                let written = written.iter();
+                Some(quote!({ let result = &mut #call; let it = &*result; assert!(#test, "{}", #context); #(**result = #written;)* }))
+            }));
+        }
+        maps.sort();
+        maps.dedup();
         quote!({
             #(#consts)*
-            let code = <#instance>::#new_code;
+            #(let #maps = Box::leak(Box::new(::std::collections::BTreeMap::<u64, _>::new()));)*
+            let code = #new_code;
             let mut spec = <#spec>::#new_spec;
             #(#checks)*
-            // `Drop` is outside the model.
-            ::std::mem::forget(code);
         })
     });
     Item::Verbatim(quote! {

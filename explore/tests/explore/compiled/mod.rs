@@ -4,6 +4,7 @@
 //! then compiled into one program, which must run to its end.
 
 mod driver;
+mod handles;
 mod values;
 
 use crate::support::Case;
@@ -64,6 +65,7 @@ fn run_package(directory: &Path) {
         [dependencies]
         crossbeam-epoch = "*"
         crossbeam-utils = "*"
+        event-listener = "*"
         parking_lot = "*"
         vislin.path = {:?}
         "#,
