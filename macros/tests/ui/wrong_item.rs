@@ -10,7 +10,7 @@ impl Drop for NotAnImpl {
 }
 
 #[vislin::invariant(true)]
-struct NotAnObject;
+enum NotAStruct {}
 
 #[vislin::lin]
 fn not_a_statement() {}

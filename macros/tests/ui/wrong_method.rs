@@ -4,7 +4,7 @@ struct Object;
 
 impl Object {
     #[absolute]
-    fn exclusive(&mut self) {}
+    fn with_no_self() {}
 
     #[absolute]
     #[monotonic]

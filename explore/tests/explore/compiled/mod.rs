@@ -14,7 +14,8 @@ use std::path::Path;
 use std::process::Command;
 use syn::{Item, ItemStruct};
 use vislin_cases::{Suite, checkout};
-use vislin_explore::sample;
+use vislin_explore::{Value, sample};
+use vislin_model::Assumption;
 
 const CALLS: usize = 12;
 
@@ -28,7 +29,12 @@ fn compiled_code_gives_the_results_of_the_model() {
             let mut file = syn::parse_file(&fs::read_to_string(&path).unwrap()).unwrap();
             let signatures = driver::Signatures::of(&file);
             for Case { program, .. } in Case::all_in(&path) {
-                let samples = sample(&program, 1, samples, CALLS);
+                let mut samples = sample(&program, 1, samples, CALLS);
+                // The model takes a type argument's `default` as a last argument, and the driver's is zero.
+                if program.object.assumptions.contains(&Assumption::EqualDefaults) {
+                    samples = sample(&program, 1, 16, CALLS);
+                    samples.retain(|sample| sample.args.last() == Some(&Value::Int(0)));
+                }
                 assert!(suite != Suite::Examples || !samples.is_empty(), "{} has no runs", path.display());
                 let write =
                     |object: &ItemStruct| driver::write(drivers, &program, object, &signatures, &samples);
