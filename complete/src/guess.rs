@@ -10,25 +10,21 @@ pub struct Guess {
     about: Vec<Expr>,
     /// It is also left out if an earlier equation has all of these, and there are any.
     unless_related: Vec<Expr>,
-    form: Form,
+    /// If a user would write it as `chain(start).map(|n| n.field).eq(items)`.
+    list: Option<List>,
 }
 
-/// How a user would write it.
 #[derive(Clone, Debug)]
-enum Form {
-    AsItIs,
-    /// `chain(start).map(|n| n.field).eq(items)`
-    List {
-        start: Expr,
-        field: usize,
-        items: Expr,
-        is_reversed: bool,
-    },
+struct List {
+    start: Expr,
+    field: usize,
+    items: Expr,
+    is_reversed: bool,
 }
 
 impl Guess {
     pub fn new(expr: Expr, about: impl IntoIterator<Item = Expr>) -> Self {
-        Self { expr, about: about.into_iter().collect(), unless_related: Vec::new(), form: Form::AsItIs }
+        Self { expr, about: about.into_iter().collect(), unless_related: Vec::new(), list: None }
     }
 
     /// That `low <= high`, which mostly follows from an equation that has both.
@@ -40,7 +36,7 @@ impl Guess {
     }
 
     pub fn of_list(self, start: &Expr, field: usize, items: &Expr, is_reversed: bool) -> Self {
-        Self { form: Form::List { start: start.clone(), field, items: items.clone(), is_reversed }, ..self }
+        Self { list: Some(List { start: start.clone(), field, items: items.clone(), is_reversed }), ..self }
     }
 
     /// The same, never left out.
@@ -57,7 +53,7 @@ impl Guess {
     }
 
     pub fn text(&self, speller: &Speller) -> Option<String> {
-        let Form::List { start, field, items, is_reversed } = &self.form else {
+        let Some(List { start, field, items, is_reversed }) = &self.list else {
             return speller.spell(&self.expr);
         };
         let field = &speller.object.node.as_ref()?.fields.fields()[*field].name;

@@ -76,7 +76,10 @@ fn after_an_edit_only_what_depends_on_it_is_checked() {
     let sandbox = Sandbox::with("counter.rs", COUNTER);
     sandbox.verify(&["counter.rs", "-v"]).exits(0).says("checking the steps");
     let edited = |read: &str| replaced(COUNTER, "#[lin]\n        self.value.load(SeqCst)", read);
-    sandbox.write("counter.rs", edited("#[lin]\n        let value = self.value.load(SeqCst);\n        value.max(value / 2)"));
+    sandbox.write(
+        "counter.rs",
+        edited("#[lin]\n        let value = self.value.load(SeqCst);\n        value.max(value / 2)"),
+    );
     sandbox.verify(&["counter.rs", "-v"]).exits(0).says("checking 1 of the 3 steps");
 }
 
